@@ -1,0 +1,98 @@
+//! A byte buffer made for reuse.
+
+use std::ops::{Deref, DerefMut};
+
+use super::varint;
+
+const CACHE_LINE_BYTES: usize = 64;
+
+/// Like `Vec<u8>`, except that the room past its end stays initialised. A fast loop can so write
+/// whole words there in safe code, and nothing is zeroed again on reuse. It starts on a cache line.
+#[derive(Default)]
+pub struct Buffer {
+    storage: Vec<u8>,
+    start: usize,
+    end: usize,
+}
+
+impl Buffer {
+    /// Forgets the content and keeps the memory.
+    pub fn clear(&mut self) {
+        self.end = self.start;
+    }
+
+    /// Keeps the first `len` bytes at most.
+    pub fn truncate(&mut self, len: usize) {
+        self.end = self.end.min(self.start + len);
+    }
+
+    /// The next `len` bytes past the end, holding whatever was there before.
+    #[inline]
+    pub fn room(&mut self, len: usize) -> &mut [u8] {
+        if self.storage.len() - self.end < len {
+            self.grow(len);
+        }
+        &mut self.storage[self.end..][..len]
+    }
+
+    /// Takes `len` bytes of the last [`room`](Self::room) into the content.
+    #[inline]
+    pub fn advance(&mut self, len: usize) {
+        debug_assert!(self.end + len <= self.storage.len());
+        self.end += len;
+    }
+
+    /// Replaces the content with `len` bytes that the caller must overwrite.
+    pub fn reset(&mut self, len: usize) -> &mut [u8] {
+        self.clear();
+        self.room(len);
+        self.advance(len);
+        self
+    }
+
+    /// Appends one byte.
+    #[inline]
+    pub fn push(&mut self, byte: u8) {
+        self.room(1)[0] = byte;
+        self.advance(1);
+    }
+
+    /// Appends `bytes`.
+    #[inline]
+    pub fn extend(&mut self, bytes: &[u8]) {
+        self.room(bytes.len()).copy_from_slice(bytes);
+        self.advance(bytes.len());
+    }
+
+    /// Appends `value` as a [`varint`].
+    #[inline]
+    pub fn push_varint(&mut self, value: u64) {
+        varint::write(value, |byte| self.push(byte));
+    }
+
+    /// A fresh zeroed allocation, unlike `Vec::resize`, leaves pages untouched until they are used.
+    #[cold]
+    fn grow(&mut self, extra: usize) {
+        let len = self.len();
+        let mut storage = vec![0; (len + extra).max(2 * self.storage.len()) + CACHE_LINE_BYTES];
+        let start = storage.as_ptr().addr().wrapping_neg() % CACHE_LINE_BYTES;
+        storage[start..][..len].copy_from_slice(self);
+        *self = Self { storage, start, end: start + len };
+    }
+}
+
+impl Deref for Buffer {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        &self.storage[self.start..self.end]
+    }
+}
+
+impl DerefMut for Buffer {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [u8] {
+        &mut self.storage[self.start..self.end]
+    }
+}

@@ -1,0 +1,54 @@
+//! The Huffman and Shannon-Fano methods, which differ only in how they build a trie.
+
+pub mod array;
+mod by_node;
+mod segments;
+mod serial;
+
+pub use by_node::Lists;
+
+use super::Scratch;
+use crate::bits::{BitReader, BitWriter, Buffer, Cursor};
+use crate::error::Damage;
+use crate::options::{Method, Options};
+use crate::prefix::{Builder, Symbol, count, heap, shannon_fano};
+
+/// How `method` builds its tries.
+pub fn builder(method: Method) -> Builder {
+    if method == Method::ShannonFano { shannon_fano::build } else { heap::build }
+}
+
+/// Reads `bytes` as symbols of `symbol_bits` bits, highest bit first. Zeros complete the last one.
+pub fn symbols(bytes: &[u8], symbol_bits: u32) -> impl Iterator<Item = Symbol> {
+    let mut reader = BitReader::new(bytes);
+    (0..(8 * bytes.len()).div_ceil(symbol_bits as usize)).map(move |_| reader.read(symbol_bits) as Symbol)
+}
+
+/// Writes the symbol width, then an [`array`](mod@array) of bytes, or one trie and serial codewords for other widths.
+pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) {
+    let symbol_bits = options.symbol_bits;
+    payload.push(symbol_bits as u8);
+    if symbol_bits == u8::BITS {
+        return array::encode(block, array::Style::of(options), &mut scratch.lists, payload);
+    }
+    let mut counts = vec![0u32; 1 << symbol_bits];
+    symbols(block, symbol_bits).for_each(|symbol| counts[symbol as usize] += 1);
+    let trie = builder(options.method)(&count::frequencies(&counts));
+    serial::encode(&trie, symbol_bits, symbols(block, symbol_bits), payload);
+}
+
+/// Undoes [`encode`].
+pub fn decode(payload: &mut Cursor<'_>, block: &mut [u8], scratch: &mut Scratch) -> Result<(), Damage> {
+    let symbol_bits = u32::from(payload.byte()?);
+    if symbol_bits == u8::BITS {
+        return array::decode(payload, block, &mut scratch.lists);
+    } else if !Options::SYMBOL_BITS.contains(&symbol_bits) {
+        return Err(Damage("the symbol width is not 1 to 16 bits"));
+    }
+    let symbol_count = (8 * block.len()).div_ceil(symbol_bits as usize);
+    scratch.staging.clear();
+    let mut writer = BitWriter::new(&mut scratch.staging);
+    serial::decode(payload, symbol_bits, symbol_count, |_, symbol| writer.write(symbol.into(), symbol_bits))?;
+    block.copy_from_slice(&scratch.staging[..block.len()]);
+    Ok(())
+}

@@ -1,0 +1,113 @@
+//! The methods. Each codes one block, a slice in and a slice out, with memory that is reused.
+
+pub mod huffman;
+pub mod planes;
+mod sample;
+#[cfg(test)]
+mod tests;
+
+use crate::bits::{Buffer, Cursor};
+use crate::error::Damage;
+use crate::options::{Method, Options};
+
+const KIB: usize = 1024;
+
+/// Appends a block's payload to the buffer, and says how it is coded.
+type Encode = fn(&[u8], &Options, &mut Scratch, &mut Buffer) -> &'static Coding;
+/// Reads a payload and sets every byte of the block, or fails.
+type Decode = fn(&mut Cursor<'_>, &mut [u8], &mut Scratch) -> Result<(), Damage>;
+
+/// How a block's payload is coded. One [`Method`] may choose among several.
+#[derive(Debug)]
+pub struct Coding {
+    /// The `method` field of the block's header. A released number keeps its meaning for ever.
+    pub number: u8,
+    /// What `hufz info` calls it.
+    pub name: &'static str,
+    decode: Decode,
+}
+
+/// The original bytes, unchanged.
+pub static STORED: Coding = Coding { number: 0, name: "stored", decode: copy };
+static HUFFMAN: Coding = Coding { number: 1, name: "huffman", decode: huffman::decode };
+static SHANNON_FANO: Coding = Coding { number: 2, name: "shannon-fano", decode: huffman::decode };
+static PLANES: Coding = Coding { number: 3, name: "planes", decode: planes::decode };
+
+static CODINGS: &[&Coding] = &[&STORED, &HUFFMAN, &SHANNON_FANO, &PLANES];
+
+/// A method's encoder, and the length of the blocks it is given.
+///
+/// Short blocks keep a thread's input and output in its L2 cache; long ones let a dictionary pay off.
+fn encoder(method: Method) -> (Encode, usize) {
+    match method {
+        Method::Huffman => (encode_huffman, 512 * KIB),
+        Method::ShannonFano => (encode_shannon_fano, 512 * KIB),
+    }
+}
+
+/// One thread's working memory. Each part is allocated when it is first used.
+#[derive(Default)]
+pub struct Scratch {
+    lists: huffman::Lists,
+    /// Bytes on their way between a block and its payload: planes, or unpacked symbols.
+    staging: Buffer,
+}
+
+/// How many bytes `method` codes at a time.
+pub fn block_bytes(method: Method) -> usize {
+    encoder(method).1
+}
+
+/// Replaces `payload` with the coded form of a non-empty `block`. If that would not be shorter,
+/// the answer is [`STORED`], and `payload` is to be ignored.
+pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) -> &'static Coding {
+    /// A coded block's header also holds the payload's length, in up to this many bytes.
+    const LENGTH_FIELD_BYTES: usize = 4;
+    payload.clear();
+    payload.room(block.len());
+    let coding = encoder(options.method).0(block, options, scratch, payload);
+    if payload.len() + LENGTH_FIELD_BYTES <= block.len() { coding } else { &STORED }
+}
+
+impl Coding {
+    /// The coding with this number, if this version knows it.
+    pub fn numbered(number: u8) -> Option<&'static Self> {
+        CODINGS.iter().copied().find(|coding| coding.number == number)
+    }
+
+    /// Whether the payload is the original itself.
+    pub fn is_stored(&self) -> bool {
+        self.number == STORED.number
+    }
+
+    /// Sets every byte of `block` from `payload`, which must be used up exactly.
+    pub fn decode(&self, payload: &[u8], block: &mut [u8], scratch: &mut Scratch) -> Result<(), Damage> {
+        let mut payload = Cursor::new(payload);
+        (self.decode)(&mut payload, block, scratch)?;
+        payload.finish()
+    }
+}
+
+fn copy(payload: &mut Cursor<'_>, block: &mut [u8], _: &mut Scratch) -> Result<(), Damage> {
+    block.copy_from_slice(payload.take(block.len())?);
+    Ok(())
+}
+
+fn encode_huffman(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) -> &'static Coding {
+    if let Some(layouts) = planes::plan(block, options) {
+        planes::encode(block, &layouts, options, scratch, payload);
+        return &PLANES;
+    }
+    huffman::encode(block, options, scratch, payload);
+    &HUFFMAN
+}
+
+fn encode_shannon_fano(
+    block: &[u8],
+    options: &Options,
+    scratch: &mut Scratch,
+    payload: &mut Buffer,
+) -> &'static Coding {
+    huffman::encode(block, options, scratch, payload);
+    &SHANNON_FANO
+}

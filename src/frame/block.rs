@@ -1,0 +1,64 @@
+//! One block in both its forms: the unit of work for a thread.
+
+use super::header::{self, BlockHeader};
+use crate::bits::Buffer;
+use crate::codec::{self, Scratch};
+use crate::error::{Damage, Result};
+use crate::options::Options;
+
+/// A block's header and buffers. The buffers are reused from block to block.
+pub struct Block {
+    pub header: BlockHeader,
+    /// Where the header begins in the compressed input.
+    pub offset: u64,
+    pub original: Buffer,
+    /// Unused while the block is stored: its payload is then `original` itself.
+    coded: Buffer,
+}
+
+impl Default for Block {
+    fn default() -> Self {
+        let header = BlockHeader {
+            coding: &codec::STORED,
+            position: 0,
+            original_length: 0,
+            coded_length: 0,
+            frame_id: 0,
+            checksum: 0,
+        };
+        Self { header, offset: 0, original: Buffer::default(), coded: Buffer::default() }
+    }
+}
+
+impl Block {
+    /// Codes `original`, which lies at `header.position`. Sets the rest of the header, except `frame_id`.
+    pub fn compress(&mut self, options: &Options, scratch: &mut Scratch) {
+        self.header.checksum = header::checksum(self.header.position, &self.original);
+        self.header.coding = codec::encode(&self.original, options, scratch, &mut self.coded);
+        self.header.original_length = self.original.len();
+        self.header.coded_length = self.payload().len();
+    }
+
+    pub fn payload(&self) -> &[u8] {
+        if self.header.coding.is_stored() { &self.original } else { &self.coded }
+    }
+
+    /// Takes on a header found at `offset`, and returns the place for its payload.
+    pub fn receive(&mut self, header: BlockHeader, offset: u64) -> &mut [u8] {
+        (self.header, self.offset) = (header, offset);
+        if header.coding.is_stored() { &mut self.original } else { &mut self.coded }.reset(header.coded_length)
+    }
+
+    /// Decodes the payload into `original`, and checks it.
+    pub fn expand(&mut self, scratch: &mut Scratch) -> Result<()> {
+        let BlockHeader { coding, position, original_length, checksum, .. } = self.header;
+        if !coding.is_stored() {
+            let original = self.original.reset(original_length);
+            coding.decode(&self.coded, original, scratch).map_err(|damage| damage.at(self.offset))?;
+        }
+        if header::checksum(position, &self.original) != checksum {
+            return Err(Damage("a block fails its checksum").at(self.offset));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,20 @@
+//! The `.huf` container, as docs/format.md specifies it, and its ordered thread pipeline.
+
+mod block;
+mod decoder;
+mod encoder;
+mod header;
+pub mod info;
+pub mod magic;
+mod pipeline;
+pub mod range;
+mod reader;
+pub mod salvage;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod writer;
+
+pub use decoder::Decoder;
+pub use encoder::Encoder;
+pub use stream::{Totals, compress, compress_stream, expand, expand_stream};

@@ -1,0 +1,202 @@
+//! Works on blocks in parallel and writes them in order, in bounded memory.
+//!
+//! Every thread does all three steps: it takes the input's lock to read a block, works on it, and
+//! writes it if its turn has come. So a block stays in one core's cache, and no thread is spent on
+//! handing blocks about. One that is ready early is parked, for whoever writes the block before it.
+
+use std::collections::BTreeMap;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, Scope};
+
+use super::block::Block;
+use crate::codec::Scratch;
+use crate::error::Result;
+
+/// An input shorter than this is done before a thread could start.
+const MIN_BYTES_FOR_THREADS: usize = 1 << 20;
+/// Each thread holds a few blocks, so even a caller's own number is held to this.
+const MAX_THREADS: usize = 256;
+/// How often to try for the input's lock before sleeping. A read takes about as long as a wake-up.
+const LOCK_ATTEMPTS: u32 = 200;
+
+/// How many threads a caller's `requested` stands for: 0 is the cores, up to `useful_threads`.
+fn thread_count(requested: usize, useful_threads: usize) -> usize {
+    match requested {
+        0 => thread::available_parallelism().map_or(1, usize::from).min(useful_threads),
+        _ => requested.min(MAX_THREADS),
+    }
+}
+
+/// The three steps.
+pub struct Steps<Read, Work, Write> {
+    /// Fills a block and gives its original length, or 0 at the end; it is not called after that.
+    pub read: Read,
+    pub work: Work,
+    pub write: Write,
+}
+
+/// Runs the steps until the input ends. The error returned is the first in the order of the input,
+/// and every block before it has been written.
+pub fn run<Read, Work, Write>(threads: usize, useful_threads: usize, steps: Steps<Read, Work, Write>) -> Result<()>
+where
+    Read: FnMut(&mut Block) -> Result<usize> + Send,
+    Work: Fn(&mut Block, &mut Scratch) -> Result<()> + Sync,
+    Write: FnMut(&Block) -> Result<()> + Send,
+{
+    let pipeline = Pipeline {
+        threads,
+        useful_threads,
+        input: Mutex::new(Input { read: steps.read, next_index: 0, bytes: 0, ended: false, threads_to_start: None }),
+        work: steps.work,
+        write: Mutex::new(steps.write),
+        queue: Mutex::new(Queue {
+            next_index: 0,
+            parked: BTreeMap::new(),
+            free: Vec::new(),
+            waiting: 0,
+            outcome: None,
+        }),
+        block_freed: Condvar::new(),
+    };
+    thread::scope(|scope| pipeline.serve(scope, 1));
+    lock(&pipeline.queue).outcome.take().unwrap_or(Ok(()))
+}
+
+struct Pipeline<Read, Work, Write> {
+    threads: usize,
+    useful_threads: usize,
+    input: Mutex<Input<Read>>,
+    work: Work,
+    write: Mutex<Write>,
+    queue: Mutex<Queue>,
+    block_freed: Condvar,
+}
+
+struct Input<Read> {
+    read: Read,
+    next_index: u64,
+    bytes: usize,
+    ended: bool,
+    /// Unknown until the input proves long enough, since even counting the cores takes time.
+    threads_to_start: Option<usize>,
+}
+
+struct Queue {
+    /// The block to write next. While it is being written it is not parked, so nobody else writes.
+    next_index: u64,
+    parked: BTreeMap<u64, (Block, Result<()>)>,
+    free: Vec<Block>,
+    waiting: usize,
+    /// Set to stop every thread.
+    outcome: Option<Result<()>>,
+}
+
+impl<Read, Work, Write> Pipeline<Read, Work, Write>
+where
+    Read: FnMut(&mut Block) -> Result<usize> + Send,
+    Work: Fn(&mut Block, &mut Scratch) -> Result<()> + Sync,
+    Write: FnMut(&Block) -> Result<()> + Send,
+{
+    /// One thread's loop. The `new_blocks` that the threads bring are all the blocks there are.
+    fn serve<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>, new_blocks: usize) {
+        let _guard = StopOnPanic(&self.queue, &self.block_freed);
+        let mut scratch = Scratch::default();
+        lock(&self.queue).free.splice(0..0, std::iter::repeat_with(Block::default).take(new_blocks));
+        while let Some(mut block) = self.free_block() {
+            let Some((index, result)) = self.read(&mut block, scope) else {
+                // Threads that wait for a block need one, to learn that the input has ended.
+                lock(&self.queue).free.push(block);
+                return self.block_freed.notify_all();
+            };
+            let result = result.and_then(|()| (self.work)(&mut block, &mut scratch));
+            self.park_and_write(index, block, result);
+        }
+    }
+
+    /// The block freed last, which is the likeliest to be in cache.
+    fn free_block(&self) -> Option<Block> {
+        let mut queue = lock(&self.queue);
+        while queue.outcome.is_none() && queue.free.is_empty() {
+            queue.waiting += 1;
+            queue = self.block_freed.wait(queue).unwrap_or_else(PoisonError::into_inner);
+            queue.waiting -= 1;
+        }
+        if queue.outcome.is_none() { queue.free.pop() } else { None }
+    }
+
+    fn read<'scope>(&'scope self, block: &mut Block, scope: &'scope Scope<'scope, '_>) -> Option<(u64, Result<()>)> {
+        let mut input = lock_eagerly(&self.input);
+        if input.ended {
+            return None;
+        }
+        // Ended until proved otherwise, which also covers a panic in the caller's reader.
+        input.ended = true;
+        let result = match (input.read)(block) {
+            Ok(0) => return None,
+            Ok(bytes) => {
+                (input.ended, input.bytes) = (false, input.bytes.saturating_add(bytes));
+                Ok(())
+            }
+            Err(error) => Err(error),
+        };
+        if input.bytes >= MIN_BYTES_FOR_THREADS {
+            let to_start =
+                input.threads_to_start.get_or_insert_with(|| thread_count(self.threads, self.useful_threads) - 1);
+            if *to_start > 0 {
+                *to_start -= 1;
+                // A second block lets it go on while its first is parked. If the system has no
+                // thread to give, those that are running do the work.
+                drop(thread::Builder::new().spawn_scoped(scope, || self.serve(scope, 2)));
+            }
+        }
+        input.next_index += 1;
+        Some((input.next_index - 1, result))
+    }
+
+    fn park_and_write(&self, index: u64, block: Block, result: Result<()>) {
+        let mut queue = lock(&self.queue);
+        queue.parked.insert(index, (block, result));
+        while queue.outcome.is_none() {
+            let next_index = queue.next_index;
+            let Some((block, result)) = queue.parked.remove(&next_index) else { break };
+            drop(queue);
+            let result = result.and_then(|()| lock(&self.write)(&block));
+            queue = lock(&self.queue);
+            queue.next_index += 1;
+            queue.free.push(block);
+            if result.is_err() {
+                queue.outcome = Some(result);
+            }
+            if queue.waiting > 0 {
+                self.block_freed.notify_all();
+            }
+        }
+    }
+}
+
+/// Keeps the other threads from waiting for ever when the caller's reader or writer panics.
+struct StopOnPanic<'a>(&'a Mutex<Queue>, &'a Condvar);
+
+impl Drop for StopOnPanic<'_> {
+    fn drop(&mut self) {
+        if thread::panicking() {
+            lock(self.0).outcome.get_or_insert(Ok(()));
+            self.1.notify_all();
+        }
+    }
+}
+
+/// A poisoned lock is taken all the same: the scope passes the panic on when the threads have ended.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn lock_eagerly<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    for _ in 0..LOCK_ATTEMPTS {
+        match mutex.try_lock() {
+            Ok(guard) => return guard,
+            Err(_) => thread::yield_now(),
+        }
+    }
+    lock(mutex)
+}

@@ -1,0 +1,193 @@
+//! Gets every intact block out of a damaged file, each at its own offset.
+
+mod scan;
+
+use std::io::{self, Read, Write};
+use std::ops::Range;
+
+use self::scan::{Landmark, Scanner, Sought};
+use super::block::Block;
+use super::header::{BlockHeader, Header, MAX_BLOCK_BYTES};
+use super::stream::Totals;
+use crate::codec::Scratch;
+use crate::error::{Error, Result};
+use crate::options::ExpandOptions;
+
+/// No intact file expands by more than a full block for this many of its bytes. Holding the zeros
+/// to the same rate keeps a forged position from causing endless output.
+const MIN_BYTES_PER_BLOCK: u64 = 16;
+
+/// Something that was wrong with the input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Finding {
+    /// These bytes of the output are zeros in place of lost data.
+    Lost(Range<u64>),
+    /// Data of unknown length may be missing at this offset of the output, and nothing stands for it.
+    Missing(u64),
+    /// These bytes of the input were of no use.
+    Skipped(Range<u64>),
+}
+
+/// Expands what can be expanded, and tells `report` of all damage; none means that the input is intact.
+///
+/// It fails only on I/O, on the output limit, or if nothing in the input looks like a `.huf` file.
+pub fn salvage(
+    input: impl Read,
+    output: impl Write,
+    options: &ExpandOptions,
+    report: impl FnMut(Finding),
+) -> Result<Totals> {
+    let mut salvager = Salvager {
+        scanner: Scanner::new(input),
+        output,
+        options,
+        report,
+        block: Block::default(),
+        scratch: Scratch::default(),
+        written_bytes: 0,
+        used_offset: 0,
+        frame: None,
+    };
+    salvager.run()?;
+    salvager.output.flush().map_err(Error::Write)?;
+    Ok(Totals { original_bytes: salvager.written_bytes, compressed_bytes: salvager.scanner.bytes_read() })
+}
+
+/// What is known of the frame being read.
+#[derive(Clone, Copy, Default)]
+struct Frame {
+    id: Option<u32>,
+    /// The position up to which the output has been written.
+    position: u64,
+    /// The position up to which headers have been seen, whatever became of their payloads.
+    known_length: u64,
+}
+
+struct Salvager<'a, R, W, Report> {
+    scanner: Scanner<R>,
+    output: W,
+    options: &'a ExpandOptions,
+    report: Report,
+    block: Block,
+    scratch: Scratch,
+    written_bytes: u64,
+    /// The end of the last part of the input that was intact.
+    used_offset: u64,
+    frame: Option<Frame>,
+}
+
+impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
+    fn run(&mut self) -> Result<()> {
+        let (mut offset, mut found_any) = (0, false);
+        loop {
+            let frame = self.frame.unwrap_or_default();
+            let sought = Sought { frame_id: frame.id, position: frame.position, since_offset: self.used_offset };
+            let Some((landmark, place)) = self.scanner.next(offset, sought)? else { break };
+            found_any = true;
+            offset = match landmark {
+                Landmark::FrameStart => {
+                    self.abandon_frame()?;
+                    self.frame = Some(Frame::default());
+                    self.accept(place)
+                }
+                Landmark::Header(Header::End { position }) => {
+                    self.enter_frame_at(position, None)?;
+                    let end = self.accept(place);
+                    self.fill_to(position)?;
+                    self.frame = None;
+                    end
+                }
+                Landmark::Header(Header::Block(header)) => self.try_block(header, place)?,
+            };
+        }
+        if !found_any {
+            return Err(self.scanner.why_not_a_frame());
+        }
+        let end = self.scanner.bytes_read();
+        if self.frame.is_some() || !self.scanner.skipped_only_zeros() {
+            self.accept(end..end);
+            (self.report)(Finding::Missing(self.written_bytes));
+        }
+        Ok(())
+    }
+
+    /// Returns the offset to go on from.
+    fn try_block(&mut self, header: BlockHeader, place: Range<u64>) -> Result<u64> {
+        let payload_end = place.end + header.coded_length as u64;
+        let is_repeat =
+            self.frame.is_some_and(|frame| frame.id == Some(header.frame_id) && header.position < frame.position);
+        if is_repeat && !self.scanner.had_to_search() {
+            return Ok(payload_end);
+        }
+        self.enter_frame_at(header.position, Some(header.frame_id))?;
+        if let Some(frame) = &mut self.frame {
+            frame.id = Some(header.frame_id);
+            frame.known_length = frame.known_length.max(header.position + header.original_length as u64);
+        }
+        let payload = self.scanner.bytes(place.end, header.coded_length)?;
+        if payload.len() == header.coded_length {
+            self.block.receive(header, place.start).copy_from_slice(payload);
+            if self.block.expand(&mut self.scratch).is_ok() {
+                self.accept(place.start..payload_end);
+                self.fill_to(header.position)?;
+                self.count_output(header.original_length as u64)?;
+                self.output.write_all(&self.block.original).map_err(Error::Write)?;
+                return Ok(payload_end);
+            }
+        }
+        self.scanner.resume_after_bad_payload(place.end..payload_end)
+    }
+
+    /// Makes sure that the current frame is one to which a header with these fields can belong.
+    fn enter_frame_at(&mut self, position: u64, id: Option<u32>) -> Result<()> {
+        let fits =
+            |frame: Frame| position >= frame.position && frame.id.zip(id).is_none_or(|(ours, theirs)| ours == theirs);
+        if !self.frame.is_some_and(fits) {
+            self.abandon_frame()?;
+            self.frame = Some(Frame::default());
+        }
+        Ok(())
+    }
+
+    /// Closes a frame whose end marker was not found.
+    fn abandon_frame(&mut self) -> Result<()> {
+        if let Some(frame) = self.frame {
+            self.fill_to(frame.known_length)?;
+            (self.report)(Finding::Missing(self.written_bytes));
+        }
+        Ok(())
+    }
+
+    /// Notes an intact part of the input, and returns its end.
+    fn accept(&mut self, place: Range<u64>) -> u64 {
+        if place.start > self.used_offset {
+            (self.report)(Finding::Skipped(self.used_offset..place.start));
+        }
+        self.used_offset = place.end;
+        place.end
+    }
+
+    fn fill_to(&mut self, position: u64) -> Result<()> {
+        let Some(frame) = self.frame.as_mut().filter(|frame| position > frame.position) else { return Ok(()) };
+        let (start, gap_bytes) = (self.written_bytes, position - frame.position);
+        let believable_bytes =
+            (self.scanner.bytes_read() / MIN_BYTES_PER_BLOCK + 1).saturating_mul(MAX_BLOCK_BYTES as u64);
+        if start.saturating_add(gap_bytes) > believable_bytes {
+            frame.position = position;
+            (self.report)(Finding::Missing(start));
+            return Ok(());
+        }
+        self.count_output(gap_bytes)?;
+        (self.report)(Finding::Lost(start..self.written_bytes));
+        let mut zeros = io::BufReader::with_capacity(gap_bytes.min(256 << 10) as usize, io::repeat(0).take(gap_bytes));
+        io::copy(&mut zeros, &mut self.output).map(drop).map_err(Error::Write)
+    }
+
+    fn count_output(&mut self, bytes: u64) -> Result<()> {
+        self.written_bytes += bytes;
+        if let Some(frame) = &mut self.frame {
+            frame.position += bytes;
+        }
+        self.options.check_output(self.written_bytes)
+    }
+}

@@ -1,0 +1,196 @@
+//! Finds the next header in a damaged stream, in linear time and bounded memory.
+
+use std::io::Read;
+use std::ops::Range;
+
+use crate::bits::Buffer;
+use crate::error::{Error, Result};
+use crate::frame::header::{Header, MAX_BLOCK_BYTES, MAX_HEADER_BYTES};
+use crate::frame::magic::{MAGIC, VERSION};
+use crate::frame::reader::FrameReader;
+use crate::input::read_some;
+
+const FRAME_START_BYTES: usize = MAGIC.len() + 1;
+const READ_BYTES: usize = 256 * 1024;
+/// Going over bytes again is what could make the time quadratic, so it has a budget: this many
+/// times the input so far, and a few blocks more.
+const REVISITS_PER_BYTE: u64 = 4;
+
+/// A place from which reading can go on.
+#[derive(Clone, Copy)]
+pub enum Landmark {
+    /// The magic number and version.
+    FrameStart,
+    Header(Header),
+}
+
+/// A landmark and the bytes of the input that it takes up.
+type Found = (Landmark, Range<u64>);
+
+/// The frame that was being read when the input stopped making sense at `since_offset`.
+#[derive(Clone, Copy)]
+pub struct Sought {
+    pub frame_id: Option<u32>,
+    pub position: u64,
+    pub since_offset: u64,
+}
+
+impl Sought {
+    /// Whether the first landmark after the damage can be taken without looking further.
+    fn is_plainly_next(self, (landmark, place): &Found) -> bool {
+        let follows_magic = place.start - self.since_offset <= FRAME_START_BYTES as u64;
+        let is_ours =
+            matches!(landmark, Landmark::Header(Header::Block(block)) if self.frame_id == Some(block.frame_id));
+        follows_magic || is_ours
+    }
+
+    /// Whether a landmark lies where it would if everything since the damage were blocks of this frame.
+    fn is_continued_by(self, (landmark, place): &Found) -> bool {
+        let (position, frame_id) = match *landmark {
+            Landmark::FrameStart => return false,
+            Landmark::Header(Header::Block(block)) => (block.position, Some(block.frame_id)),
+            Landmark::Header(Header::End { position }) => (position, None),
+        };
+        let (gap_bytes, distance_bytes) = (position.saturating_sub(self.position), place.start - self.since_offset);
+        let blocks_did_not_grow =
+            distance_bytes.saturating_sub(MAX_HEADER_BYTES as u64 + gap_bytes / 10_000) <= gap_bytes;
+        let blocks_were_stored = distance_bytes >= gap_bytes;
+        let is_ours = self.frame_id.zip(frame_id).map_or(blocks_were_stored, |(ours, theirs)| ours == theirs);
+        gap_bytes > 0 && blocks_did_not_grow && is_ours
+    }
+}
+
+/// A sliding window on the input.
+pub struct Scanner<R> {
+    input: R,
+    ended: bool,
+    window: Buffer,
+    window_offset: u64,
+    /// The first bytes of the input, to say what it is if it is no `.huf` file.
+    head: Vec<u8>,
+    revisited_bytes: u64,
+    had_to_search: bool,
+    skipped_only_zeros: bool,
+}
+
+impl<R: Read> Scanner<R> {
+    pub fn new(input: R) -> Self {
+        let (window, head) = (Buffer::default(), Vec::new());
+        Self {
+            input,
+            ended: false,
+            window,
+            window_offset: 0,
+            head,
+            revisited_bytes: 0,
+            had_to_search: false,
+            skipped_only_zeros: true,
+        }
+    }
+
+    pub fn bytes_read(&self) -> u64 {
+        self.window_offset + self.window.len() as u64
+    }
+
+    /// Whether the last [`next`](Self::next) found nothing at the offset it was given.
+    pub fn had_to_search(&self) -> bool {
+        self.had_to_search
+    }
+
+    /// Whether the last [`next`](Self::next) stepped over nothing but zeros.
+    pub fn skipped_only_zeros(&self) -> bool {
+        self.skipped_only_zeros
+    }
+
+    /// The error of an ordinary reader, for an input in which there was no landmark.
+    pub fn why_not_a_frame(&self) -> Error {
+        FrameReader::new(&self.head[..]).next_header().err().unwrap_or(Error::Foreign { looks_like: None })
+    }
+
+    /// The landmark to go on from, at `offset` or later. The input before `offset` is forgotten.
+    ///
+    /// A stored block can hold a whole `.huf` file, whose headers are just as sound. So a landmark
+    /// that is not plainly the next is taken only if the frame does not go on within a block's length.
+    pub fn next(&mut self, offset: u64, sought: Sought) -> Result<Option<Found>> {
+        self.skipped_only_zeros = true;
+        let mut start = offset;
+        let first = loop {
+            self.forget_before(start);
+            let Some(&byte) = self.bytes(start, 1)?.first() else { return Ok(None) };
+            match self.landmark_at(start)? {
+                Some(found) => break found,
+                None => (start, self.skipped_only_zeros) = (start + 1, self.skipped_only_zeros && byte == 0),
+            }
+        };
+        self.had_to_search = start > offset;
+        if self.had_to_search && !sought.is_plainly_next(&first) {
+            for ahead in start..offset + (MAX_BLOCK_BYTES + 2 * MAX_HEADER_BYTES) as u64 {
+                if self.bytes(ahead, 1)?.is_empty() || !self.may_revisit(start, 1) {
+                    break;
+                } else if let Some(found) = self.landmark_at(ahead)?
+                    && sought.is_continued_by(&found)
+                    && !self.is_inner_end(&found)?
+                {
+                    return Ok(Some(found));
+                }
+            }
+        }
+        Ok(Some(first))
+    }
+
+    /// Where to look next. If no header follows the payload, bytes may have been cut out of it, and
+    /// the next header may lie inside.
+    pub fn resume_after_bad_payload(&mut self, payload: Range<u64>) -> Result<u64> {
+        let header_follows = matches!(self.landmark_at(payload.end)?, Some((Landmark::Header(_), _)));
+        let present_bytes = payload.end.min(self.bytes_read()) - payload.start;
+        Ok(if !header_follows && self.may_revisit(payload.start, present_bytes) { payload.start } else { payload.end })
+    }
+
+    /// The `len` bytes from `offset`, or as many as the input has.
+    pub fn bytes(&mut self, offset: u64, len: usize) -> Result<&[u8]> {
+        while !self.ended && self.bytes_read() < offset + len as u64 {
+            let room = self.window.room(READ_BYTES);
+            let read_bytes = read_some(&mut self.input, room)?;
+            self.head.extend(room[..read_bytes].iter().take(64 - self.head.len()));
+            self.window.advance(read_bytes);
+            self.ended = read_bytes == 0;
+        }
+        let rest = self.window.get((offset - self.window_offset) as usize..).unwrap_or_default();
+        Ok(&rest[..len.min(rest.len())])
+    }
+
+    fn landmark_at(&mut self, offset: u64) -> Result<Option<Found>> {
+        let bytes = self.bytes(offset, MAX_HEADER_BYTES)?;
+        if bytes.strip_prefix(&MAGIC).is_some_and(|rest| rest.first() == Some(&VERSION)) {
+            return Ok(Some((Landmark::FrameStart, offset..offset + FRAME_START_BYTES as u64)));
+        } else if !bytes.first().is_some_and(|&byte| Header::is_known_tag(byte)) {
+            return Ok(None);
+        }
+        let mut rest = bytes;
+        let header = Header::read(offset, || rest.split_off_first().copied().ok_or(Error::Truncated { offset }));
+        Ok(header.ok().map(|header| (Landmark::Header(header), offset..offset + (bytes.len() - rest.len()) as u64)))
+    }
+
+    /// A true end marker is followed by a frame, padding or nothing.
+    fn is_inner_end(&mut self, (landmark, place): &Found) -> Result<bool> {
+        let is_end = matches!(landmark, Landmark::Header(Header::End { .. }));
+        Ok(is_end && self.bytes(place.end, 1)?.iter().any(|&byte| byte != 0 && byte != MAGIC[0]))
+    }
+
+    fn may_revisit(&mut self, progress_offset: u64, bytes: u64) -> bool {
+        let is_affordable =
+            self.revisited_bytes + bytes <= REVISITS_PER_BYTE * (progress_offset + MAX_BLOCK_BYTES as u64);
+        self.revisited_bytes += if is_affordable { bytes } else { 0 };
+        is_affordable
+    }
+
+    /// Moves the window only once half of it is dead, so that each byte is copied about once.
+    fn forget_before(&mut self, offset: u64) {
+        let dead_bytes = (offset.min(self.bytes_read()) - self.window_offset) as usize;
+        if dead_bytes >= READ_BYTES && 2 * dead_bytes >= self.window.len() {
+            self.window.copy_within(dead_bytes.., 0);
+            self.window.truncate(self.window.len() - dead_bytes);
+            self.window_offset += dead_bytes as u64;
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! The vector loops: one file per instruction set, beside a portable twin that gives the same bytes.
+//!
+//! A [`Kernels`] exists only for an instruction set that this CPU has, and its methods check every
+//! length that the loops rely on. That makes them safe whatever the bytes in the slices.
+//!
+//! Lists are handled in whole [`Group`]s. A caller rounds its lengths up, and ignores what it finds
+//! between the true end and the end of the last group.
+
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod planes;
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod shuffles;
+#[cfg(test)]
+mod tests;
+
+use std::sync::LazyLock;
+
+/// The symbols in a [`Group`].
+pub const GROUP_LEN: usize = 64;
+/// As many symbols as the widest loop takes in a step.
+pub type Group = [u8; GROUP_LEN];
+/// One bit for each symbol of a [`Group`], the first in the lowest bit of the first byte.
+pub type GroupBits = [u8; GROUP_LEN / 8];
+
+/// The bytes that [`Kernels::pack`] and [`Kernels::unpack`] need for `groups` groups of indexes: the
+/// indexes themselves, and one vector of slack.
+pub const fn packed_room_bytes(groups: usize, index_bits: u32) -> usize {
+    groups * size_of::<GroupBits>() * index_bits as usize + GROUP_LEN
+}
+
+type Split = unsafe fn(&mut [Group], u8, &mut [Group], &mut [GroupBits]) -> usize;
+type MovePlanes = unsafe fn(&[u8], usize, u32, &mut [u8]);
+
+/// The loops of one instruction set. Each may be called only if `is_available` is true, and with
+/// the lengths that the method of the same name on [`Kernels`] asserts.
+struct InstructionSet {
+    name: &'static str,
+    is_available: fn() -> bool,
+    count_bytes: unsafe fn(&[u8]) -> [u32; 256],
+    translate: unsafe fn(&[Group], &[u8; 256], &mut [Group]),
+    split: Split,
+    split_off_leaf: Split,
+    pack: unsafe fn(&[Group], u8, u32, &mut [u8]),
+    count_ones: unsafe fn(&[GroupBits]) -> usize,
+    merge: unsafe fn(&[GroupBits], &[u8], &[u8], &mut [Group]),
+    merge_with_leaf: unsafe fn(&[GroupBits], u8, &[u8], &mut [Group]),
+    unpack: unsafe fn(&[u8], u32, &[u8; 256], &mut [Group]),
+    split_planes: MovePlanes,
+    join_planes: MovePlanes,
+    running_sums: unsafe fn(&mut [u8]),
+}
+
+/// Slowest first.
+static INSTRUCTION_SETS: &[&InstructionSet] = &[
+    &portable::LOOPS,
+    #[cfg(target_arch = "x86_64")]
+    &avx2::LOOPS,
+    #[cfg(target_arch = "x86_64")]
+    &avx512::LOOPS,
+];
+
+/// The loops of an instruction set that this CPU has.
+#[derive(Clone, Copy)]
+pub struct Kernels(&'static InstructionSet);
+
+impl Kernels {
+    /// Every set that this CPU can run, the portable one first and the fastest last.
+    pub fn available() -> impl Iterator<Item = Self> {
+        INSTRUCTION_SETS.iter().filter(|set| (set.is_available)()).map(|set| Self(set))
+    }
+
+    /// The set that `HUFZ_SIMD` names if this CPU has it, else the fastest.
+    pub fn best() -> Self {
+        static BEST: LazyLock<Kernels> = LazyLock::new(|| {
+            let wanted = std::env::var("HUFZ_SIMD").unwrap_or_default();
+            let named = Kernels::available().find(|kernels| kernels.name().eq_ignore_ascii_case(&wanted));
+            named.or_else(|| Kernels::available().last()).unwrap_or(Kernels(&portable::LOOPS))
+        });
+        *BEST
+    }
+
+    /// The value of `HUFZ_SIMD` that selects this set.
+    pub fn name(self) -> &'static str {
+        self.0.name
+    }
+
+    /// How often each value occurs in `bytes`, of which there must be fewer than 2^32.
+    pub fn count_bytes(self, bytes: &[u8]) -> [u32; 256] {
+        // SAFETY: `self` proves the instruction set, and any length will do.
+        unsafe { (self.0.count_bytes)(bytes) }
+    }
+
+    /// Sets each byte of `out` to the `table` entry for the same byte of `bytes`.
+    pub fn translate(self, bytes: &[Group], table: &[u8; 256], out: &mut [Group]) {
+        assert_eq!(bytes.len(), out.len());
+        // SAFETY: `self` proves the instruction set, and the lengths are checked above.
+        unsafe { (self.0.translate)(bytes, table, out) }
+    }
+
+    /// Moves the ranks of `threshold` or more to the front of `right`, and the others to the front
+    /// of `list`, both in order. Sets a bit for each rank that went right, and returns their number.
+    pub fn split(self, list: &mut [Group], threshold: u8, right: &mut [Group], bits: &mut [GroupBits]) -> usize {
+        assert!(right.len() == list.len() && bits.len() == list.len());
+        // SAFETY: `self` proves the instruction set, and the lengths are checked above.
+        unsafe { (self.0.split)(list, threshold, right, bits) }
+    }
+
+    /// Like [`split`](Self::split) where the left side is a leaf, and so needs no list.
+    pub fn split_off_leaf(
+        self,
+        list: &mut [Group],
+        threshold: u8,
+        right: &mut [Group],
+        bits: &mut [GroupBits],
+    ) -> usize {
+        assert!(right.len() == list.len() && bits.len() == list.len());
+        // SAFETY: `self` proves the instruction set, and the lengths are checked above.
+        unsafe { (self.0.split_off_leaf)(list, threshold, right, bits) }
+    }
+
+    /// Writes each rank less `first_rank`, which must fit in `index_bits` bits, lowest bit first.
+    pub fn pack(self, ranks: &[Group], first_rank: u8, index_bits: u32, packed: &mut [u8]) {
+        assert!((1..=8).contains(&index_bits) && packed.len() >= packed_room_bytes(ranks.len(), index_bits));
+        if index_bits == 8 {
+            debug_assert_eq!(first_rank, 0);
+            return packed[..size_of_val(ranks)].copy_from_slice(ranks.as_flattened());
+        }
+        // SAFETY: `self` proves the instruction set, `index_bits` is 1 to 7, and the room is checked above.
+        unsafe { (self.0.pack)(ranks, first_rank, index_bits, packed) }
+    }
+
+    /// The number of bits that are set.
+    pub fn count_ones(self, bits: &[GroupBits]) -> usize {
+        // SAFETY: `self` proves the instruction set, and any length will do.
+        unsafe { (self.0.count_ones)(bits) }
+    }
+
+    /// Undoes [`split`](Self::split): takes the next byte of `left` for each 0 bit, and of `right` for
+    /// each 1. Each list must be as long as `out`, so that no pattern of bits can run off its end.
+    pub fn merge(self, bits: &[GroupBits], left: &[u8], right: &[u8], out: &mut [Group]) {
+        assert!(bits.len() == out.len() && left.len() >= size_of_val(out) && right.len() >= size_of_val(out));
+        // SAFETY: `self` proves the instruction set, and the lengths are checked above.
+        unsafe { (self.0.merge)(bits, left, right, out) }
+    }
+
+    /// Like [`merge`](Self::merge) where the left side is a leaf: each 0 bit gives `symbol`.
+    pub fn merge_with_leaf(self, bits: &[GroupBits], symbol: u8, right: &[u8], out: &mut [Group]) {
+        assert!(bits.len() == out.len() && right.len() >= size_of_val(out));
+        // SAFETY: `self` proves the instruction set, and the lengths are checked above.
+        unsafe { (self.0.merge_with_leaf)(bits, symbol, right, out) }
+    }
+
+    /// Undoes [`pack`](Self::pack), and looks each index up in `symbols`.
+    pub fn unpack(self, packed: &[u8], index_bits: u32, symbols: &[u8; 256], out: &mut [Group]) {
+        assert!((1..=8).contains(&index_bits) && packed.len() >= packed_room_bytes(out.len(), index_bits));
+        // SAFETY: `self` proves the instruction set, and `index_bits` and the room are checked above.
+        unsafe { (self.0.unpack)(packed, index_bits, symbols, out) }
+    }
+
+    /// Rotates each little-endian value of 2, 4 or 8 bytes left by `rotate_bits`, then lists all the
+    /// lowest bytes in `planes`, then all the second bytes, and so on.
+    pub fn split_planes(self, values: &[u8], width_bytes: usize, rotate_bits: u32, planes: &mut [u8]) {
+        assert!(values.len() == planes.len() && values.len().is_multiple_of(width_bytes));
+        // SAFETY: `self` proves the instruction set; the loop itself is safe code.
+        unsafe { (self.0.split_planes)(values, width_bytes, rotate_bits, planes) }
+    }
+
+    /// Undoes [`split_planes`](Self::split_planes).
+    pub fn join_planes(self, planes: &[u8], width_bytes: usize, rotate_bits: u32, values: &mut [u8]) {
+        assert!(values.len() == planes.len() && values.len().is_multiple_of(width_bytes));
+        // SAFETY: `self` proves the instruction set; the loop itself is safe code.
+        unsafe { (self.0.join_planes)(planes, width_bytes, rotate_bits, values) }
+    }
+
+    /// Replaces each byte with the sum, modulo 256, of itself and all before it.
+    pub fn running_sums(self, bytes: &mut [u8]) {
+        // SAFETY: `self` proves the instruction set, and any length will do.
+        unsafe { (self.0.running_sums)(bytes) }
+    }
+}

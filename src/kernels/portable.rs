@@ -1,0 +1,129 @@
+//! The portable twins: what each kernel means, in safe code for any CPU.
+
+use super::{Group, GroupBits, InstructionSet, planes};
+
+pub static LOOPS: InstructionSet = InstructionSet {
+    name: "off",
+    is_available: || true,
+    count_bytes,
+    translate,
+    split: split::<true>,
+    split_off_leaf: split::<false>,
+    pack,
+    count_ones,
+    merge,
+    merge_with_leaf,
+    unpack,
+    split_planes: planes::split,
+    join_planes: planes::join,
+    running_sums: |bytes| running_sums_from(0, bytes),
+};
+
+/// Counters for neighbouring bytes sit in different tables, so that a run of one value does not
+/// wait for its own last increment.
+const COUNT_TABLES: usize = 8;
+/// Rows of exactly 1 KiB would put a value's counters at addresses that the CPU takes for one another.
+const COUNT_ROW_LEN: usize = 256 + 16;
+/// Below this, clearing and adding up the tables costs more than they save.
+const MIN_BYTES_FOR_TABLES: usize = 1024;
+
+#[inline(always)]
+pub fn count_bytes(bytes: &[u8]) -> [u32; 256] {
+    let (mut counts, mut rest) = ([0; 256], bytes);
+    if bytes.len() >= MIN_BYTES_FOR_TABLES {
+        let mut tables = [[0u32; COUNT_ROW_LEN]; COUNT_TABLES];
+        let steps;
+        (steps, rest) = bytes.as_chunks::<16>();
+        for step in steps {
+            for (index, &byte) in step.iter().enumerate() {
+                tables[index % COUNT_TABLES][usize::from(byte)] += 1;
+            }
+        }
+        counts = std::array::from_fn(|byte| tables.iter().map(|table| table[byte]).sum());
+    }
+    for &byte in rest {
+        counts[usize::from(byte)] += 1;
+    }
+    counts
+}
+
+fn translate(bytes: &[Group], table: &[u8; 256], out: &mut [Group]) {
+    for (translated, &byte) in out.as_flattened_mut().iter_mut().zip(bytes.as_flattened()) {
+        *translated = table[usize::from(byte)];
+    }
+}
+
+fn split<const KEEP_LEFT: bool>(
+    list: &mut [Group],
+    threshold: u8,
+    right: &mut [Group],
+    bits: &mut [GroupBits],
+) -> usize {
+    let (list, right) = (list.as_flattened_mut(), right.as_flattened_mut());
+    let mut right_len = 0;
+    for (byte_index, byte) in bits.as_flattened_mut().iter_mut().enumerate() {
+        *byte = 0;
+        for bit in 0..8 {
+            let index = 8 * byte_index + bit;
+            let (rank, goes_right) = (list[index], list[index] >= threshold);
+            // Both sides are written and only one advances: a branch here could not be predicted.
+            if KEEP_LEFT {
+                list[index - right_len] = rank;
+            }
+            right[right_len] = rank;
+            right_len += usize::from(goes_right);
+            *byte |= u8::from(goes_right) << bit;
+        }
+    }
+    right_len
+}
+
+fn pack(ranks: &[Group], first_rank: u8, index_bits: u32, packed: &mut [u8]) {
+    for (step, eight) in ranks.as_flattened().as_chunks::<8>().0.iter().enumerate() {
+        let word = eight.iter().rev().fold(0u64, |word, rank| word << index_bits | u64::from(rank - first_rank));
+        packed[step * index_bits as usize..][..8].copy_from_slice(&word.to_le_bytes());
+    }
+}
+
+#[inline(always)]
+pub fn count_ones(bits: &[GroupBits]) -> usize {
+    bits.iter().map(|&word| u64::from_le_bytes(word).count_ones() as usize).sum()
+}
+
+#[inline(always)]
+fn merge_from(bits: &[GroupBits], left: impl Fn(usize) -> u8, right: &[u8], out: &mut [Group]) {
+    let (mut left_index, mut right_index) = (0, 0);
+    for (group, &word) in out.iter_mut().zip(bits) {
+        for (bit, byte) in group.iter_mut().enumerate() {
+            let from_right = u64::from_le_bytes(word) >> bit & 1 == 1;
+            *byte = std::hint::select_unpredictable(from_right, right[right_index], left(left_index));
+            left_index += usize::from(!from_right);
+            right_index += usize::from(from_right);
+        }
+    }
+}
+
+fn merge(bits: &[GroupBits], left: &[u8], right: &[u8], out: &mut [Group]) {
+    merge_from(bits, |index| left[index], right, out);
+}
+
+fn merge_with_leaf(bits: &[GroupBits], symbol: u8, right: &[u8], out: &mut [Group]) {
+    merge_from(bits, |_| symbol, right, out);
+}
+
+fn unpack(packed: &[u8], index_bits: u32, symbols: &[u8; 256], out: &mut [Group]) {
+    let mask = u8::MAX >> (8 - index_bits);
+    let words = packed.windows(8).step_by(index_bits as usize);
+    for (eight, word) in out.as_flattened_mut().as_chunks_mut::<8>().0.iter_mut().zip(words) {
+        let word = u64::from_le_bytes(std::array::from_fn(|index| word[index]));
+        *eight = std::array::from_fn(|index| symbols[usize::from((word >> (index as u32 * index_bits)) as u8 & mask)]);
+    }
+}
+
+#[inline(always)]
+pub fn running_sums_from(mut sum: u8, bytes: &mut [u8]) {
+    for byte in bytes {
+        sum = sum.wrapping_add(*byte);
+        *byte = sum;
+    }
+}

@@ -1,0 +1,35 @@
+//! A fast lossless Huffman compressor, with LZ77, LZW and run-length methods beside it.
+//!
+//! ```
+//! let packed = hufz::compress(b"abracadabra", &hufz::Options::new())?;
+//! assert_eq!(hufz::expand(&packed)?, b"abracadabra");
+//! # Ok::<(), hufz::Error>(())
+//! ```
+//!
+//! | data | compress | expand | threads |
+//! | --- | --- | --- | --- |
+//! | a slice | [`compress`] | [`expand`] | when compressing |
+//! | a reader, to a writer | [`compress_stream`] | [`expand_stream`] | yes |
+//! | piece by piece | [`Encoder`] | [`Decoder`] | no |
+//!
+//! All of them write and read the `.huf` format, and give the same bytes for the same data and
+//! [`Options`]. To leave out the command-line program and its dependencies, turn off the default
+//! `cli` feature.
+
+// The inner layers also serve the program, which a library-only build leaves out.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
+mod bits;
+mod codec;
+mod error;
+mod frame;
+mod input;
+mod kernels;
+mod options;
+mod prefix;
+#[cfg(test)]
+mod testing;
+
+pub use error::{Error, Result};
+pub use frame::{Decoder, Encoder, Totals, compress, compress_stream, expand, expand_stream};
+pub use options::{ExpandOptions, Method, Options};

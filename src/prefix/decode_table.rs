@@ -1,0 +1,68 @@
+//! Step 5: from codewords back to symbols, several levels of the trie to a lookup.
+
+use super::{Node, NodeId, Symbol, Trie};
+use crate::bits::BitReader;
+
+/// Levels that the first lookup takes. More make long codewords faster and the table slower to fill.
+const MAX_FIRST_BITS: u32 = 12;
+/// Levels that a further lookup takes. It bounds the table at 2^6 / 6 entries per inner node.
+const MAX_FURTHER_BITS: u32 = 6;
+
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    /// The symbol, or where the next table starts.
+    target: u32,
+    used_bits: u8,
+    /// The bits that index the next table; 0 at a leaf.
+    next_bits: u8,
+}
+
+/// Lookup tables that stand for one trie.
+pub struct DecodeTable {
+    entries: Vec<Entry>,
+    first_bits: u32,
+}
+
+impl DecodeTable {
+    /// The tables for reading `symbol_count` symbols. A short read gets a small table, so that the
+    /// set-up never costs more than the reading.
+    pub fn new(trie: &Trie, symbol_count: usize) -> Self {
+        let heights = trie.bottom_up(|_| 0u32, |left, right| 1 + left.max(right));
+        let first_bits = heights[trie.root() as usize].min(symbol_count.max(2).ilog2()).min(MAX_FIRST_BITS);
+        let mut entries = vec![Entry::default(); 1 << first_bits];
+        // Each item is a node, its first entry, and the bits above and below it in its table.
+        let mut to_fill: Vec<(NodeId, usize, u32, u32)> = vec![(trie.root(), 0, 0, first_bits)];
+        while let Some((id, start, bits_above, bits_below)) = to_fill.pop() {
+            let used_bits = bits_above as u8;
+            match trie.node(id) {
+                Node::Leaf(symbol) => {
+                    entries[start..][..1 << bits_below].fill(Entry { target: symbol, used_bits, next_bits: 0 });
+                }
+                Node::Inner { left, right } if bits_below > 0 => {
+                    to_fill.push((left, start, bits_above + 1, bits_below - 1));
+                    to_fill.push((right, start + (1 << (bits_below - 1)), bits_above + 1, bits_below - 1));
+                }
+                Node::Inner { .. } => {
+                    let (next_start, next_bits) = (entries.len(), heights[id as usize].min(MAX_FURTHER_BITS));
+                    entries[start] = Entry { target: next_start as u32, used_bits, next_bits: next_bits as u8 };
+                    entries.resize(next_start + (1 << next_bits), Entry::default());
+                    to_fill.push((id, next_start, 0, next_bits));
+                }
+            }
+        }
+        Self { entries, first_bits }
+    }
+
+    /// Reads one codeword. The result means nothing if the reader has overrun.
+    #[inline]
+    pub fn read(&self, reader: &mut BitReader<'_>) -> Symbol {
+        let mut entry = self.entries[reader.peek(self.first_bits) as usize];
+        reader.skip(entry.used_bits.into());
+        // Without the second test, the zeros past the end could walk a deep trie once per symbol.
+        while entry.next_bits > 0 && !reader.overran() {
+            entry = self.entries[entry.target as usize + reader.peek(entry.next_bits.into()) as usize];
+            reader.skip(entry.used_bits.into());
+        }
+        entry.target
+    }
+}

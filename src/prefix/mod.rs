@@ -1,0 +1,22 @@
+//! Prefix codes, one step of the textbook to a file: [`count`] the symbols, build a [`Trie`] with a
+//! [`heap`] (or by [`shannon_fano`] splits), write it in [`preorder`], and turn it into a
+//! [`code_table`] for writing or a [`decode_table`] for reading.
+
+pub mod code_table;
+pub mod count;
+pub mod decode_table;
+pub mod estimate;
+pub mod heap;
+pub mod preorder;
+pub mod regroup;
+pub mod shannon_fano;
+mod trie;
+
+pub use count::Frequency;
+pub use trie::{Node, NodeId, Symbol, Trie};
+
+/// A way to build a trie over one or more distinct symbols.
+pub type Builder = fn(&[Frequency]) -> Trie;
+
+#[cfg(test)]
+mod tests;

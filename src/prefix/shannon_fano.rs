@@ -1,0 +1,36 @@
+//! Step 2, the older way: sort by weight and split into halves of nearly equal weight.
+
+use std::cmp::Reverse;
+
+use super::{Frequency, Node, NodeId, Trie};
+
+/// Builds a Shannon-Fano trie over one or more symbols. Left to right, the leaves go from heaviest
+/// to lightest; equal weights keep the order given.
+pub fn build(frequencies: &[Frequency]) -> Trie {
+    let mut sorted = frequencies.to_vec();
+    sorted.sort_by_key(|frequency| Reverse(frequency.count));
+    let mut trie = Trie::with_room_for(sorted.len());
+    add_subtree(&sorted, &mut trie);
+    trie
+}
+
+/// A half with two or more symbols weighs 2/3 of the whole at most, so the recursion stays shallow.
+fn add_subtree(sorted: &[Frequency], trie: &mut Trie) -> NodeId {
+    if let [only] = sorted {
+        return trie.add(Node::Leaf(only.symbol));
+    }
+    let (heavier, lighter) = sorted.split_at(most_even_split(sorted));
+    let (left, right) = (add_subtree(heavier, trie), add_subtree(lighter, trie));
+    trie.add(Node::Inner { left, right })
+}
+
+fn most_even_split(sorted: &[Frequency]) -> usize {
+    let total: u64 = sorted.iter().map(|frequency| frequency.count).sum();
+    let (mut split, mut left_weight) = (1, sorted[0].count);
+    // Moving a symbol to the left evens the halves as long as its middle lies before the total's.
+    while 2 * left_weight + sorted[split].count < total {
+        left_weight += sorted[split].count;
+        split += 1;
+    }
+    split
+}
