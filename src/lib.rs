@@ -20,8 +20,14 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 mod bits;
+// Public only so that `main.rs` can call it. It is not part of the API.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod codec;
 mod error;
+#[cfg(feature = "cli")]
+mod explain;
 mod frame;
 mod input;
 mod kernels;

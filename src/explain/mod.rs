@@ -1,0 +1,1 @@
+//! Code tables, traces and drawings, as data first and text second.
