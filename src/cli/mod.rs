@@ -1,16 +1,34 @@
-//! The `hufz` program: a filter that compresses, or with `expand` expands, standard input.
+//! The `hufz` program: paths, terminals, signals and messages, over the library.
+//!
+//! Each subcommand has a file of its name, with an `Args` and a `run`. The other files are what they share.
 
-use std::fs::File;
-use std::os::fd::AsFd;
+mod batch;
+mod coding;
+mod command;
+mod compress;
+mod convert;
+mod expand;
+mod failure;
+mod format;
+mod hint;
+mod info;
+mod input;
+mod level;
+mod manual;
+mod names;
+mod output;
+mod platform;
+mod progress;
+mod report;
+mod size;
+mod temporary;
+mod test;
+mod verify;
+
+use std::process::ExitCode;
 
 /// Runs the program.
-pub fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let input = File::from(std::io::stdin().as_fd().try_clone_to_owned()?);
-    let output = File::from(std::io::stdout().as_fd().try_clone_to_owned()?);
-    if std::env::args().any(|argument| argument == "expand") {
-        crate::expand_stream(input, output, &crate::ExpandOptions::new())?;
-    } else {
-        crate::compress_stream(input, output, &crate::Options::new())?;
-    }
-    Ok(())
+pub fn main() -> ExitCode {
+    platform::survive_file_size_limit();
+    command::run(&std::env::args_os().collect::<Vec<_>>()).map_or_else(failure::exit_code, |()| ExitCode::SUCCESS)
 }
