@@ -28,6 +28,7 @@ mod codec;
 mod error;
 #[cfg(feature = "cli")]
 mod explain;
+mod foreign;
 mod frame;
 mod input;
 mod kernels;

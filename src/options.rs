@@ -23,15 +23,27 @@ pub enum Method {
     Huffman,
     /// A prefix code built top-down. Never smaller than Huffman's.
     ShannonFano,
+    /// Run lengths, of bytes or of bits. For bitmaps and sparse data.
+    Rle,
+    /// Lempel-Ziv-Welch, the method of Unix `compress`.
+    Lzw,
+    /// References to earlier data, then Huffman. The smallest on text, logs and programs.
+    Lz77,
+    /// Whichever of the others suits each block.
+    Auto,
 }
 
 impl Method {
-    pub(crate) const ALL: &[Self] = &[Self::Huffman, Self::ShannonFano];
+    pub(crate) const ALL: &[Self] = &[Self::Huffman, Self::ShannonFano, Self::Rle, Self::Lzw, Self::Lz77, Self::Auto];
 
     pub(crate) const fn name(self) -> &'static str {
         match self {
             Self::Huffman => "huffman",
             Self::ShannonFano => "shannon-fano",
+            Self::Rle => "rle",
+            Self::Lzw => "lzw",
+            Self::Lz77 => "lz77",
+            Self::Auto => "auto",
         }
     }
 }

@@ -35,6 +35,13 @@ impl Buffer {
         &mut self.storage[self.end..][..len]
     }
 
+    /// The content, and `len` bytes of [`room`](Self::room) after it.
+    #[inline]
+    pub fn with_room(&mut self, len: usize) -> &mut [u8] {
+        self.room(len);
+        &mut self.storage[self.start..self.end + len]
+    }
+
     /// Takes `len` bytes of the last [`room`](Self::room) into the content.
     #[inline]
     pub fn advance(&mut self, len: usize) {

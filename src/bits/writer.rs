@@ -28,6 +28,11 @@ impl<'a> BitWriter<'a> {
         self.pending_bits = held_bits % 8;
     }
 
+    /// The whole bytes so far. A caller that streams may take them and clear the buffer.
+    pub fn whole_bytes(&mut self) -> &mut Buffer {
+        self.bytes
+    }
+
     /// Pads the last byte with zeros.
     pub fn finish(mut self) {
         self.write(0, self.pending_bits.wrapping_neg() % 8);

@@ -1,7 +1,11 @@
 //! The methods. Each codes one block, a slice in and a slice out, with memory that is reused.
 
+mod auto;
 pub mod huffman;
+pub mod lz77;
+pub mod lzw;
 pub mod planes;
+pub mod rle;
 mod sample;
 #[cfg(test)]
 mod tests;
@@ -32,16 +36,23 @@ pub static STORED: Coding = Coding { number: 0, name: "stored", decode: copy };
 static HUFFMAN: Coding = Coding { number: 1, name: "huffman", decode: huffman::decode };
 static SHANNON_FANO: Coding = Coding { number: 2, name: "shannon-fano", decode: huffman::decode };
 static PLANES: Coding = Coding { number: 3, name: "planes", decode: planes::decode };
+static RLE: Coding = Coding { number: 4, name: "rle", decode: rle::decode };
+static LZW: Coding = Coding { number: 5, name: "lzw", decode: lzw::decode };
+static LZ77: Coding = Coding { number: 6, name: "lz77", decode: lz77::decode };
 
-static CODINGS: &[&Coding] = &[&STORED, &HUFFMAN, &SHANNON_FANO, &PLANES];
+static CODINGS: &[&Coding] = &[&STORED, &HUFFMAN, &SHANNON_FANO, &PLANES, &RLE, &LZW, &LZ77];
 
 /// A method's encoder, and the length of the blocks it is given.
 ///
 /// Short blocks keep a thread's input and output in its L2 cache; long ones let a dictionary pay off.
 fn encoder(method: Method) -> (Encode, usize) {
     match method {
-        Method::Huffman => (encode_huffman, 512 * KIB),
-        Method::ShannonFano => (encode_shannon_fano, 512 * KIB),
+        Method::Huffman => (planes::encode_if_array, 512 * KIB),
+        Method::ShannonFano => (huffman::encode, 512 * KIB),
+        Method::Rle => (rle::encode, 512 * KIB),
+        Method::Lzw => (lzw::encode, 4096 * KIB),
+        Method::Lz77 => (lz77::encode, lz77::MAX_BLOCK_BYTES),
+        Method::Auto => (auto::encode, lz77::MAX_BLOCK_BYTES),
     }
 }
 
@@ -51,6 +62,10 @@ pub struct Scratch {
     lists: huffman::Lists,
     /// Bytes on their way between a block and its payload: planes, or unpacked symbols.
     staging: Buffer,
+    /// A second payload, to compare with the first.
+    rival: Buffer,
+    lzw: lzw::Memory,
+    lz77: lz77::Memory,
 }
 
 /// How many bytes `method` codes at a time.
@@ -91,23 +106,4 @@ impl Coding {
 fn copy(payload: &mut Cursor<'_>, block: &mut [u8], _: &mut Scratch) -> Result<(), Damage> {
     block.copy_from_slice(payload.take(block.len())?);
     Ok(())
-}
-
-fn encode_huffman(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) -> &'static Coding {
-    if let Some(layouts) = planes::plan(block, options) {
-        planes::encode(block, &layouts, options, scratch, payload);
-        return &PLANES;
-    }
-    huffman::encode(block, options, scratch, payload);
-    &HUFFMAN
-}
-
-fn encode_shannon_fano(
-    block: &[u8],
-    options: &Options,
-    scratch: &mut Scratch,
-    payload: &mut Buffer,
-) -> &'static Coding {
-    huffman::encode(block, options, scratch, payload);
-    &SHANNON_FANO
 }

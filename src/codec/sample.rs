@@ -10,3 +10,8 @@ pub fn runs(block: &[u8], sample_bytes: usize, run_bytes: usize) -> impl Iterato
     let stride_bytes = if block.len() <= sample_bytes { run_bytes } else { stride_bytes };
     block.chunks(stride_bytes).map(move |stretch| &stretch[..stretch.len().min(run_bytes)])
 }
+
+/// The same [`runs`], copied end to end.
+pub fn joined(block: &[u8], sample_bytes: usize, run_bytes: usize) -> Vec<u8> {
+    runs(block, sample_bytes, run_bytes).collect::<Vec<_>>().concat()
+}

@@ -20,6 +20,7 @@ pub static LOOPS: InstructionSet = InstructionSet {
     split_planes,
     join_planes,
     running_sums,
+    mark_equal,
 };
 
 pub fn is_available() -> bool {
@@ -291,4 +292,12 @@ pub fn running_sums(bytes: &mut [u8]) {
         carried = _mm256_add_epi8(carried, total);
     }
     portable::running_sums_from(_mm256_cvtsi256_si32(carried) as u8, tail);
+}
+
+#[target_feature(enable = "avx2")]
+pub fn mark_equal(first: &[Group], second: &[Group], bits: &mut [GroupBits]) {
+    let pairs = first.as_flattened().as_chunks().0.iter().zip(second.as_flattened().as_chunks().0);
+    for (bits, (first, second)) in bits.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(pairs) {
+        *bits = _mm256_movemask_epi8(_mm256_cmpeq_epi8(load32(first), load32(second))).to_le_bytes();
+    }
 }

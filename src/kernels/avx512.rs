@@ -21,6 +21,7 @@ pub static LOOPS: InstructionSet = InstructionSet {
     split_planes,
     join_planes,
     running_sums: avx2::running_sums,
+    mark_equal: avx2::mark_equal,
 };
 
 fn is_available() -> bool {

@@ -54,6 +54,7 @@ struct InstructionSet {
     split_planes: MovePlanes,
     join_planes: MovePlanes,
     running_sums: unsafe fn(&mut [u8]),
+    mark_equal: unsafe fn(&[Group], &[Group], &mut [GroupBits]),
 }
 
 /// Slowest first.
@@ -182,5 +183,12 @@ impl Kernels {
     pub fn running_sums(self, bytes: &mut [u8]) {
         // SAFETY: `self` proves the instruction set, and any length will do.
         unsafe { (self.0.running_sums)(bytes) }
+    }
+
+    /// Sets a bit for each place where `first` and `second` have the same byte.
+    pub fn mark_equal(self, first: &[Group], second: &[Group], bits: &mut [GroupBits]) {
+        assert!(first.len() == bits.len() && second.len() == bits.len());
+        // SAFETY: `self` proves the instruction set, and the lengths are checked above.
+        unsafe { (self.0.mark_equal)(first, second, bits) }
     }
 }

@@ -17,6 +17,7 @@ pub static LOOPS: InstructionSet = InstructionSet {
     split_planes: planes::split,
     join_planes: planes::join,
     running_sums: |bytes| running_sums_from(0, bytes),
+    mark_equal,
 };
 
 /// Counters for neighbouring bytes sit in different tables, so that a run of one value does not
@@ -125,5 +126,16 @@ pub fn running_sums_from(mut sum: u8, bytes: &mut [u8]) {
     for byte in bytes {
         sum = sum.wrapping_add(*byte);
         *byte = sum;
+    }
+}
+
+fn mark_equal(first: &[Group], second: &[Group], bits: &mut [GroupBits]) {
+    const LOW_SEVENS: u64 = 0x7F7F_7F7F_7F7F_7F7F;
+    let pairs = first.as_flattened().as_chunks().0.iter().zip(second.as_flattened().as_chunks().0);
+    for (byte, (&first, &second)) in bits.as_flattened_mut().iter_mut().zip(pairs) {
+        let difference = u64::from_le_bytes(first) ^ u64::from_le_bytes(second);
+        let top_bit_if_equal = !(((difference & LOW_SEVENS) + LOW_SEVENS) | difference | LOW_SEVENS);
+        // The product gathers the eight top bits in its highest byte.
+        *byte = (top_bit_if_equal.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u8;
     }
 }

@@ -161,3 +161,16 @@ fn running_sums() {
         bytes.0
     });
 }
+
+#[test]
+fn mark_equal() {
+    sweep(group_counts(), |kernels, case| {
+        let (mut first, mut second, mut bits) = (case.groups(), case.groups(), case.noise(8 * case.len));
+        first.bytes().iter_mut().chain(second.bytes()).for_each(|byte| *byte &= 0x81);
+        kernels.mark_equal(first.chunks(), second.chunks(), bits.chunks());
+        for (index, (one, other)) in first.bytes().iter().zip(second.bytes()).enumerate() {
+            assert_eq!(bits.bytes()[index / 8] >> (index % 8) & 1 == 1, one == other);
+        }
+        bits.0
+    });
+}

@@ -6,8 +6,9 @@ mod segments;
 mod serial;
 
 pub use by_node::Lists;
+pub use segments::Effort;
 
-use super::Scratch;
+use super::{Coding, HUFFMAN, SHANNON_FANO, Scratch};
 use crate::bits::{BitReader, BitWriter, Buffer, Cursor};
 use crate::error::Damage;
 use crate::options::{Method, Options};
@@ -25,16 +26,18 @@ pub fn symbols(bytes: &[u8], symbol_bits: u32) -> impl Iterator<Item = Symbol> {
 }
 
 /// Writes the symbol width, then an [`array`](mod@array) of bytes, or one trie and serial codewords for other widths.
-pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) {
+pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) -> &'static Coding {
     let symbol_bits = options.symbol_bits;
     payload.push(symbol_bits as u8);
     if symbol_bits == u8::BITS {
-        return array::encode(block, array::Style::of(options), &mut scratch.lists, payload);
+        array::encode(block, array::Style::of(options), &mut scratch.lists, payload);
+    } else {
+        let mut counts = vec![0u32; 1 << symbol_bits];
+        symbols(block, symbol_bits).for_each(|symbol| counts[symbol as usize] += 1);
+        let trie = builder(options.method)(&count::frequencies(&counts));
+        serial::encode(&trie, symbol_bits, symbols(block, symbol_bits), payload);
     }
-    let mut counts = vec![0u32; 1 << symbol_bits];
-    symbols(block, symbol_bits).for_each(|symbol| counts[symbol as usize] += 1);
-    let trie = builder(options.method)(&count::frequencies(&counts));
-    serial::encode(&trie, symbol_bits, symbols(block, symbol_bits), payload);
+    if options.method == Method::ShannonFano { &SHANNON_FANO } else { &HUFFMAN }
 }
 
 /// Undoes [`encode`].

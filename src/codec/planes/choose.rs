@@ -26,7 +26,7 @@ const NOISE_BITS_PER_BYTE: f32 = 7.92;
 type Columns = [ByteCounts; MAX_WIDTH_BYTES];
 
 /// The best layout for `stripe`, among those of `fixed_width_bytes` if that is given.
-pub fn layout(stripe: &[u8], fixed_width_bytes: Option<u32>) -> Layout {
+pub(super) fn layout(stripe: &[u8], fixed_width_bytes: Option<u32>) -> Layout {
     let may_be_array = match fixed_width_bytes {
         Some(width) => width > 1 && stripe.len() >= 2 * MAX_WIDTH_BYTES,
         None => stripe.len() >= MIN_STRIPE_BYTES && columns_differ(stripe),
@@ -75,8 +75,7 @@ struct Sample {
 
 impl Sample {
     fn new(stripe: &[u8]) -> Self {
-        let mut bytes = Vec::with_capacity(SECOND_LOOK_BYTES);
-        sample::runs(stripe, SECOND_LOOK_BYTES, 256).for_each(|run| bytes.extend_from_slice(run));
+        let bytes = sample::joined(stripe, SECOND_LOOK_BYTES, 256);
         let mut columns = [[0; 256]; MAX_WIDTH_BYTES];
         for row in bytes.as_chunks::<MAX_WIDTH_BYTES>().0 {
             columns.iter_mut().zip(row).for_each(|(column, &byte)| column[usize::from(byte)] += 1);

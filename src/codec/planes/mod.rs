@@ -3,19 +3,19 @@
 
 mod choose;
 
-use super::Scratch;
 use super::huffman::array::{self, Style};
+use super::{Coding, PLANES, Scratch, huffman};
 use crate::bits::{Buffer, Cursor};
 use crate::error::Damage;
 use crate::kernels::Kernels;
 use crate::options::Options;
 
 /// The bytes that share one [`Layout`]. The format fixes it.
-pub const STRIPE_BYTES: usize = 512 * 1024;
+const STRIPE_BYTES: usize = 512 * 1024;
 
 /// How a stripe is split.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Layout {
+struct Layout {
     /// 1, 2, 4 or 8.
     width_bytes: usize,
     /// The bytes before the first whole value; fewer than the width.
@@ -57,18 +57,24 @@ impl Layout {
     }
 }
 
-/// A layout for each stripe of `block`, unless whole bytes are best for all of it.
-pub fn plan(block: &[u8], options: &Options) -> Option<Vec<Layout>> {
-    if options.symbol_bits != u8::BITS {
-        return None;
+/// Huffman coding: over planes if any stripe of `block` gains by them, and else over whole symbols.
+pub fn encode_if_array(
+    block: &[u8],
+    options: &Options,
+    scratch: &mut Scratch,
+    payload: &mut Buffer,
+) -> &'static Coding {
+    let stripes = block.chunks(STRIPE_BYTES).filter(|_| options.symbol_bits == u8::BITS);
+    let layouts: Vec<Layout> = stripes.map(|stripe| choose::layout(stripe, options.width_bytes)).collect();
+    if layouts.iter().all(|&layout| layout == Layout::WHOLE_BYTES) {
+        return huffman::encode(block, options, scratch, payload);
     }
-    let layouts: Vec<Layout> =
-        block.chunks(STRIPE_BYTES).map(|stripe| choose::layout(stripe, options.width_bytes)).collect();
-    layouts.iter().any(|&layout| layout != Layout::WHOLE_BYTES).then_some(layouts)
+    encode(block, &layouts, options, scratch, payload);
+    &PLANES
 }
 
 /// Writes each stripe of `block`: its layout, the bytes outside whole values, and each plane as an array.
-pub fn encode(block: &[u8], layouts: &[Layout], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) {
+fn encode(block: &[u8], layouts: &[Layout], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) {
     let style = Style::of(options);
     for (stripe, &layout) in block.chunks(STRIPE_BYTES).zip(layouts) {
         layout.write(payload);

@@ -1,0 +1,94 @@
+//! The parsers, which find the repeats. Each does bounded work per byte, whatever the data.
+
+mod greedy;
+mod lazy;
+mod optimal;
+mod prices;
+mod tree;
+
+use super::MAX_BLOCK_BYTES;
+use super::format::Sequence;
+
+/// The memory for a parser's hash tables and links.
+#[derive(Default)]
+pub struct Tables {
+    slots: Vec<u32>,
+    links: Vec<u32>,
+}
+
+impl Tables {
+    /// Zeroed hash slots, and links that the parser must write before it reads them.
+    fn take(&mut self, slot_count: usize, link_count: usize) -> (&mut [u32], &mut [u32]) {
+        self.slots.clear();
+        self.slots.resize(slot_count, 0);
+        if self.links.len() < link_count {
+            self.links = vec![0; link_count];
+        }
+        (&mut self.slots, &mut self.links[..link_count])
+    }
+}
+
+/// Hands out the sequences that `level` finds in `block`.
+#[inline]
+pub fn run(block: &[u8], level: u32, tables: &mut Tables, emit: impl FnMut(Sequence)) {
+    assert!(block.len() <= MAX_BLOCK_BYTES);
+    match level {
+        ..=1 => greedy::parse::<false>(block, 15, tables, emit),
+        2 => greedy::parse::<false>(block, 17, tables, emit),
+        3 => greedy::parse::<true>(block, 17, tables, emit),
+        4 => lazy::parse(block, 4, tables, emit),
+        5 => lazy::parse(block, 8, tables, emit),
+        6 => lazy::parse(block, 24, tables, emit),
+        7 => optimal::parse(block, tree::Limits { depth: 8, enough_bytes: 32 }, tables, emit),
+        8 => optimal::parse(block, tree::Limits { depth: 20, enough_bytes: 96 }, tables, emit),
+        _ => optimal::parse(block, tree::Limits { depth: 64, enough_bytes: 256 }, tables, emit),
+    }
+}
+
+/// The 8 bytes from `position`.
+#[inline(always)]
+fn word_at(block: &[u8], position: usize) -> u64 {
+    u64::from_le_bytes(block[position..position + 8].try_into().unwrap_or_default())
+}
+
+/// A hash of the first `bytes` bytes of `word`; its top bits are the good ones.
+#[inline(always)]
+fn hash(word: u64, bytes: u32) -> u64 {
+    word.wrapping_mul(0x9E37_79B9_7F4A_7C15 << (64 - 8 * bytes))
+}
+
+/// The bits of a table that suits `block`, so that a short one need not wipe a large table.
+fn table_bits(block: &[u8], max_bits: u32) -> u32 {
+    (block.len().max(256).ilog2() + 2).min(max_bits)
+}
+
+/// How many bytes are equal from `earlier` and from `position` on.
+#[inline(always)]
+fn common_bytes(block: &[u8], earlier: usize, position: usize) -> usize {
+    let mut len = 0;
+    while position + len + 8 <= block.len() {
+        let difference = word_at(block, earlier + len) ^ word_at(block, position + len);
+        if difference != 0 {
+            return len + difference.trailing_zeros() as usize / 8;
+        }
+        len += 8;
+    }
+    len + block[position + len..].iter().zip(&block[earlier + len..]).take_while(|(one, other)| one == other).count()
+}
+
+/// The sequence for a match of `len` bytes at `start`, grown backwards over the literals from `anchor`.
+#[inline(always)]
+fn sequence(block: &[u8], anchor: usize, mut start: usize, len: usize, distance: usize) -> Sequence {
+    let end = start + len;
+    while start > anchor && start > distance && block[start - 1] == block[start - 1 - distance] {
+        start -= 1;
+    }
+    Sequence { literal_bytes: (start - anchor) as u32, match_bytes: (end - start) as u32, distance: distance as u32 }
+}
+
+/// How far to move on after `missed_bytes` without a match: ever faster through what does not
+/// compress, up to a pace at which the end of such a stretch is still found soon.
+#[inline(always)]
+fn step_bytes(missed_bytes: usize, patience_bits: u32) -> usize {
+    1 + (missed_bytes >> patience_bits).min(62)
+}

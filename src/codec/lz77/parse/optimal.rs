@@ -1,0 +1,174 @@
+//! Levels 7 to 9: find the cheapest path through all the matches, at the prices of the moment.
+
+use super::prices::{Price, Prices};
+use super::tree::{Limits, Tree};
+use super::{Tables, common_bytes, step_bytes};
+use crate::codec::lz77::format::{MIN_MATCH_BYTES, Recent, Sequence};
+
+/// A path is settled after this many bytes at the latest, and else wherever no match crosses.
+const MAX_STRETCH_BYTES: usize = 4096;
+/// No search starts this close to the end, where there is no whole word to hash.
+const MARGIN_BYTES: usize = 8;
+/// Only this much of the end of a long match goes into the tree.
+const MAX_CATCH_UP_BYTES: usize = 512;
+
+/// The cheapest known way to reach a position.
+#[derive(Clone, Copy, Default)]
+struct Arrival {
+    price: Price,
+    /// The last step: a match of this length, or a literal if it is 0.
+    match_bytes: u32,
+    distance: u32,
+    /// The state on arrival. It is filled in once the arrival is final.
+    literal_bytes: u32,
+    recent: Recent,
+}
+
+struct Parser<'a> {
+    block: &'a [u8],
+    enough_bytes: usize,
+    tree: Tree<'a>,
+    /// The first position that is not yet in the tree, or passed over.
+    inserted: usize,
+    prices: Prices,
+    /// By offset from the start of the stretch.
+    arrivals: Vec<Arrival>,
+    /// The end of the last sequence, and the recent distances there.
+    anchor: usize,
+    recent: Recent,
+}
+
+pub fn parse(block: &[u8], limits: Limits, tables: &mut Tables, mut emit: impl FnMut(Sequence)) {
+    let mut parser = Parser {
+        block,
+        enough_bytes: limits.enough_bytes,
+        tree: Tree::new(block, limits, tables),
+        inserted: 1,
+        prices: Prices::new(block),
+        arrivals: Vec::new(),
+        anchor: 0,
+        recent: Recent::default(),
+    };
+    let (mut start, mut path, mut last_find) = (1, Vec::new(), 0);
+    while start + MARGIN_BYTES < block.len() {
+        let end = parser.cheapest_path(start, &mut path);
+        let mut counted = start;
+        for (match_start, match_bytes, distance) in path.drain(..).rev() {
+            let sequence = Sequence { literal_bytes: (match_start - parser.anchor) as u32, match_bytes, distance };
+            let spelling = parser.recent.spell(distance);
+            parser.prices.record(sequence, spelling);
+            parser.prices.record_literals(&block[counted..match_start]);
+            parser.recent = parser.recent.after(spelling.head, distance);
+            parser.anchor = match_start + match_bytes as usize;
+            counted = parser.anchor;
+            // Noise has its share of two equal bytes.
+            last_find = if match_bytes > MIN_MATCH_BYTES { parser.anchor } else { last_find };
+            emit(sequence);
+        }
+        parser.prices.record_literals(&block[counted..end]);
+        start = end + step_bytes(end - last_find, 10) - 1;
+        if start > end {
+            parser.inserted = start;
+        }
+    }
+}
+
+impl Parser<'_> {
+    /// Lists the start, length and distance of the matches on the cheapest path from `start`, last
+    /// first, and returns where the path ends.
+    fn cheapest_path(&mut self, start: usize, path: &mut Vec<(usize, u32, u32)>) -> usize {
+        let literal_bytes = (start - self.anchor) as u32;
+        self.arrivals.clear();
+        self.arrivals.push(Arrival {
+            price: self.prices.literal_count(literal_bytes),
+            literal_bytes,
+            recent: self.recent,
+            ..Arrival::default()
+        });
+        let mut offset = 0;
+        let end = loop {
+            if let Some((len, distance)) = self.go_on_from(start + offset, offset) {
+                path.push((start + offset, len as u32, distance as u32));
+                break start + offset + len;
+            }
+            offset += 1;
+            self.settle(offset);
+            if offset + 1 == self.arrivals.len()
+                || offset == MAX_STRETCH_BYTES
+                || start + offset + MARGIN_BYTES >= self.block.len()
+            {
+                offset = self.arrivals.len() - 1;
+                break start + offset;
+            }
+        };
+        while offset > 0 {
+            let Arrival { match_bytes, distance, .. } = self.arrivals[offset];
+            offset -= match_bytes.max(1) as usize;
+            if match_bytes > 0 {
+                path.push((start + offset, match_bytes, distance));
+            }
+        }
+        end
+    }
+
+    /// Works out the state at an arrival that nothing can improve any more.
+    fn settle(&mut self, offset: usize) {
+        let Arrival { match_bytes, distance, .. } = self.arrivals[offset];
+        let Arrival { literal_bytes, recent, .. } = self.arrivals[offset - match_bytes.max(1) as usize];
+        let arrival = &mut self.arrivals[offset];
+        (arrival.literal_bytes, arrival.recent) = if match_bytes == 0 {
+            (literal_bytes + 1, recent)
+        } else {
+            (0, recent.after(recent.spell(distance).head, distance))
+        };
+    }
+
+    /// Offers every step from `position` to the arrivals ahead. A match that is long enough to be
+    /// taken outright is returned instead, as its length and distance.
+    fn go_on_from(&mut self, position: usize, offset: usize) -> Option<(usize, usize)> {
+        let Self { block, enough_bytes, tree, prices, arrivals, .. } = self;
+        let here = arrivals[offset];
+        let mut offer = |lengths: std::ops::Range<usize>, distance: usize, price: &dyn Fn(u32) -> Price| {
+            if arrivals.len() < offset + lengths.end {
+                arrivals.resize(offset + lengths.end, Arrival { price: Price::MAX, ..Arrival::default() });
+            }
+            for (len, arrival) in
+                (lengths.start as u32..).zip(&mut arrivals[offset + lengths.start..offset + lengths.end])
+            {
+                let price = price(len);
+                if price < arrival.price {
+                    (arrival.price, arrival.match_bytes, arrival.distance) =
+                        (price, if distance == 0 { 0 } else { len }, distance as u32);
+                }
+            }
+        };
+        let literal_price = prices.literal(block[position]) + prices.literal_count(here.literal_bytes + 1);
+        offer(1..2, 0, &|_| here.price - prices.literal_count(here.literal_bytes) + literal_price);
+
+        // Each match is offered only at the lengths that no cheaper distance has reached.
+        let (mut longest, mut longest_distance) = (MIN_MATCH_BYTES as usize - 1, 0);
+        let mut offer_match = |len: usize, distance: usize| {
+            if len > longest {
+                if len < *enough_bytes {
+                    let base =
+                        here.price + prices.distance(here.recent.spell(distance as u32)) + prices.literal_count(0);
+                    offer(longest + 1..len + 1, distance, &|len| base + prices.match_length(here.literal_bytes, len));
+                }
+                (longest, longest_distance) = (len, distance);
+            }
+        };
+        let nearby = &block[..block.len().min(position + *enough_bytes)];
+        for distance in
+            here.recent.0.map(|distance| distance as usize).into_iter().filter(|&distance| distance <= position)
+        {
+            offer_match(common_bytes(nearby, position - distance, position), distance);
+        }
+        for passed in self.inserted.max(position.saturating_sub(MAX_CATCH_UP_BYTES))..position {
+            tree.insert(passed, |_, _| {});
+        }
+        tree.insert(position, offer_match);
+        self.inserted = position + 1;
+        (longest >= *enough_bytes)
+            .then(|| (common_bytes(block, position - longest_distance, position), longest_distance))
+    }
+}
