@@ -15,12 +15,12 @@ const MIN_SIMILARITY: f64 = 0.8;
 
 const EXAMPLES: &str = "\
 Examples:
-  hufz notes.txt                  Write notes.txt.huf, and keep notes.txt
-  hufz -m auto notes.txt          Take longer, for a smaller file
-  hufz -d notes.txt.huf           Get notes.txt back
-  producer | hufz | hufz -d       Work as a filter
-  tar -I hufz -cf src.tar.huf src Pack a folder into one file
-  hufz help expand                Show a subcommand's options
+  hufz notes.txt                    Write notes.txt.huf, and keep notes.txt
+  hufz -m auto notes.txt            Take longer, for a smaller file
+  hufz -d notes.txt.huf             Get notes.txt back
+  producer | hufz | hufz -d         Work as a filter
+  tar -I hufz -cf src.tar.huf src   Pack a folder into one file
+  hufz help expand                  Show a subcommand's options
 
 Exit status: 0 on success, 1 on failure, 2 on a usage error.";
 
@@ -77,7 +77,10 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
     }
     let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
-        Err(error) if error.use_stderr() => return Err(error.into()),
+        Err(error) if error.use_stderr() => {
+            arguments.get(1).map_or(Ok(()), |first| refuse_stray_subcommand(first.as_ref(), true))?;
+            return Err(error.into());
+        }
         // Clap knows whether to use colours, but not whether its text arrived.
         Err(help) if io::stdout().is_terminal() => return Ok(help.print()?),
         Err(help) => return output::print(help.to_string()),
@@ -110,7 +113,9 @@ fn run_as_gzip(cli: Cli, arguments: &[OsString]) -> Result<()> {
 
 /// Stops `hufz exapnd a.huf` and `hufz -v expand a.huf` before they compress `a.huf`.
 fn refuse_stray_subcommand(file: &Path, is_first_argument: bool) -> Result<()> {
-    let Some(word) = file.to_str().filter(|word| !word.contains(['.', '/']) && file.symlink_metadata().is_err()) else {
+    let Some(word) =
+        file.to_str().filter(|word| word.chars().all(char::is_alphabetic) && file.symlink_metadata().is_err())
+    else {
         return Ok(());
     };
     let command = Cli::command();
@@ -119,10 +124,10 @@ fn refuse_stray_subcommand(file: &Path, is_first_argument: bool) -> Result<()> {
     let typed = word.to_lowercase().replace("uncomp", "decomp");
     let nearest = spellings.map(|name| (strsim::jaro(&typed, name), name)).max_by(|a, b| a.0.total_cmp(&b.0));
     match nearest {
-        Some((_, name)) if name == word => {
+        Some((_, name)) if name == word && !is_first_argument => {
             Err(usage(format!("the subcommand goes before its options: hufz {name} [OPTIONS] [FILE]...")))
         }
-        Some((similarity, name)) if is_first_argument && similarity >= MIN_SIMILARITY => {
+        Some((similarity, name)) if name != word && is_first_argument && similarity >= MIN_SIMILARITY => {
             Err(usage(format!("{}: no such subcommand or file; did you mean `hufz {name}`?", names::escape(file))))
         }
         _ => Ok(()),

@@ -22,11 +22,11 @@ use crate::{ExpandOptions, Options, Totals};
 /// The end of the subcommand's help.
 pub const EXAMPLES: &str = "\
 Examples:
-  hufz compress data.csv                   Write data.csv.huf
-  hufz compress -m auto --best data.csv    Write the smallest file that hufz can
-  hufz compress -r --rm logs               Replace each file under logs, after checking it
-  hufz compress --format z data.csv        Write data.csv.Z, for `uncompress` and `gzip -d`
-  pg_dump shop | hufz compress -o shop.huf Compress a stream";
+  hufz compress data.csv                     Write data.csv.huf
+  hufz compress -m auto --best data.csv      Make it as small as hufz can
+  hufz compress -r --rm logs                 Replace each file under logs
+  hufz compress --format z data.csv          Write data.csv.Z, for uncompress
+  pg_dump shop | hufz compress -o shop.huf   Compress a stream";
 
 /// The arguments of `hufz compress`, which are also those of `hufz` alone.
 #[derive(clap::Args)]

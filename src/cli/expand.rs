@@ -21,11 +21,11 @@ use crate::{Error, ExpandOptions, Totals};
 /// The end of the subcommand's help.
 pub const EXAMPLES: &str = "\
 Examples:
-  hufz expand data.csv.huf                 Write data.csv
-  hufz expand -c data.csv.Z | less         Read a file without storing it
-  hufz expand --range 1G:4K disk.img.huf   Print 4 KiB from the middle, at once
-  hufz expand --max-output 100M upload.huf Refuse a file that would fill the disk
-  hufz expand --salvage damaged.huf        Get out all that is intact";
+  hufz expand data.csv.huf                  Write data.csv
+  hufz expand -c data.csv.Z | less          Read a file without storing it
+  hufz expand --range 1G:4K disk.img.huf    Print 4 KiB from the middle
+  hufz expand --max-output 1G upload.huf    Refuse to fill the disk
+  hufz expand --salvage damaged.huf         Get out all that is intact";
 
 /// The arguments of `hufz expand`.
 #[derive(clap::Args)]
@@ -107,9 +107,16 @@ fn convert(args: &Args, mut input: Input, reporter: &mut Reporter) -> Result<()>
         "{name}: --salvage is for .huf files; `hufz expand -c` gives a .Z file's data up to the damage"
     );
     let derive = (extent.range.is_none() && format.extension().is_some()).then_some(strip_suffix);
+    let options = extent.limit.options(args.threads);
+    let lacks_suffix = input.path().is_some_and(|path| !Format::has_suffix(path));
+    if lacks_suffix && format == Format::Huf && derive.is_some() && outputs.chosen().is_none() {
+        // The name will be refused. If the file is another program's, that is the better thing to say.
+        if let Err(error @ Error::Foreign { .. }) = expand_range(&mut input, io::sink(), 0..0, &options) {
+            return Err(format.blame(error, &name, ""));
+        }
+    }
     let mut output = outputs.open(&mut input, derive, reporter)?;
 
-    let options = extent.limit.options(args.threads);
     let mut is_suspect = false;
     let warn = |warning| {
         is_suspect = true;

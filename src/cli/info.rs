@@ -15,8 +15,8 @@ use crate::{ExpandOptions, Method, Totals};
 /// The end of the subcommand's help.
 pub const EXAMPLES: &str = "\
 Examples:
-  hufz info *.huf                                    Show a table, at once on any size
-  hufz info --json big.huf | jq .original_bytes      Get the exact size of the original";
+  hufz info *.huf                                 Show a table, from headers
+  hufz info --json big.huf | jq .original_bytes   Get the exact original size";
 
 const HEADINGS: [&str; 7] = ["compressed", "original", "ratio", "blocks", "format", "methods", "file"];
 

@@ -157,7 +157,7 @@ fn open_path(
 /// Opens `target`, to which `entry` at `path` leads, if it is something that must not be renamed over.
 fn open_in_place(path: &Path, entry: &Metadata, target: &Metadata, force: bool) -> Result<Option<File>> {
     if target.is_dir() {
-        bail!("is a folder; the output must be a file");
+        bail!("is a directory; the output must be a file");
     }
     if !target.is_file() {
         ensure!(force || !platform::is_disk(target), "is a disk; use -f to overwrite what it holds");

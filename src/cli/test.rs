@@ -12,8 +12,8 @@ use super::report::{Action, Reporter};
 /// The end of the subcommand's help.
 pub const EXAMPLES: &str = "\
 Examples:
-  hufz test backup.tar.huf   Exit with 0 if every block is intact, and with 1 if not
-  hufz test -rv backups      Check each .huf and .Z file in a folder, and list them";
+  hufz test backup.tar.huf   Exit with 0 if every block is intact, else with 1
+  hufz test -rv backups      Check and list each .huf and .Z file in a folder";
 
 /// The arguments of `hufz test`.
 #[derive(clap::Args)]
