@@ -1,0 +1,99 @@
+//! What users of gzip expect, and the program's own help.
+
+use crate::data::text;
+use crate::sandbox::Sandbox;
+
+#[test]
+fn gzips_flags_work_without_a_subcommand() {
+    let sandbox = Sandbox::with(b"habit");
+    sandbox.run("a").prints(b"");
+    sandbox.run("-kff9 a").prints(b"");
+    sandbox.run("-t a.huf").prints(b"");
+    sandbox.run("-dt a").fails(&["not a .huf file"]);
+    sandbox.run("-t --max-output 4 a.huf").fails(&["limit"]);
+    sandbox.run("-l a.huf").prints(&sandbox.run("info a.huf").succeeds());
+    sandbox.run("-t --rm a.huf").is_misuse(&["--rm"]);
+    let packed = sandbox.feed("", b"habit").succeeds();
+    sandbox.run("-c a").prints(&packed);
+    for arguments in ["-d", "-dc a.huf", "compress -d -m lzw -9 --verify", "decompress", "--decompress --stdout"] {
+        sandbox.feed(arguments, &packed).prints(b"habit");
+    }
+    assert_eq!(sandbox.names(), ["a", "a.huf"]);
+}
+
+#[test]
+fn verbose_gives_sizes_and_the_last_of_q_and_v_counts() {
+    let sandbox = Sandbox::with(&text(2048));
+    sandbox.run("-qv a").remarks(&["a: 2.0 KiB -> ", "%) in a.huf"]);
+    sandbox.run("-vqf a").succeeds();
+    sandbox.run("-vc a a").ends(0, 3, &["2 files: 4.0 KiB -> "]);
+    sandbox.run("-q missing").fails(&["missing"]);
+}
+
+#[test]
+fn every_method_takes_every_level_and_any_letter_case() {
+    let (sandbox, original) = (Sandbox::new(), text(20_000));
+    for method in ["HUFFMAN", "Shannon-Fano", "RLE", "Lzw", "LZ77", "Auto"] {
+        let pack = |level: &str| sandbox.pack(&format!("--method {method} {level}"), &original);
+        (1..=9).for_each(|level| sandbox.feed("-d", &pack(&format!("-{level}"))).prints(&original));
+        assert_eq!(pack("--best -5 --fast"), pack("-1"));
+        assert_eq!(pack("-1 --best"), pack("-9"));
+        assert_eq!(pack(""), pack("-3"));
+    }
+}
+
+#[test]
+fn a_mistyped_or_misplaced_subcommand_touches_nothing() {
+    let sandbox = Sandbox::with(b"data");
+    for (typed, meant) in
+        [("compres", "compress"), ("exapnd", "expand"), ("uncompress", "decompress"), ("Info", "info")]
+    {
+        sandbox.run(&format!("{typed} a")).is_misuse(&[&format!("did you mean `hufz {meant}`")]);
+    }
+    sandbox.run("expnd --json a").is_misuse(&["did you mean `hufz expand`"]);
+    sandbox.run("-v expand a").is_misuse(&["before its options"]);
+    sandbox.run("missing").fails(&["missing: No such file"]);
+    assert_eq!(sandbox.names(), ["a"]);
+}
+
+#[test]
+fn a_file_may_be_named_like_a_subcommand() {
+    let sandbox = Sandbox::new();
+    ["test", "info", "expands"].into_iter().for_each(|name| sandbox.write(name, name));
+    sandbox
+        .shell("hufz ./test; hufz -- info; hufz expands; hufz -dc test.huf info.huf expands.huf")
+        .prints(b"testinfoexpands");
+}
+
+#[test]
+fn help_has_examples() {
+    let sandbox = Sandbox::new();
+    for subcommand in ["", "compress", "expand", "test", "info", "completions", "man"] {
+        let help = sandbox.run(&format!("{subcommand} --help")).text();
+        assert!(help.contains("Examples:\n  hufz ") && !help.contains('\x1B'), "{help}");
+    }
+    sandbox.run("--version").prints(format!("hufz {}\n", env!("CARGO_PKG_VERSION")).as_bytes());
+}
+
+#[test]
+fn completions_and_the_manual_cover_the_subcommands() {
+    let sandbox = Sandbox::new();
+    for shell in ["bash", "zsh", "fish", "elvish", "PowerShell"] {
+        let script = sandbox.run(&format!("completions {shell}")).text();
+        assert!(script.contains("expand") && script.contains("max-output"));
+    }
+    let page = sandbox.run("man").text();
+    assert!([".TH hufz 1", ".SH \"HUFZ INFO\"", r"\-\-json"].iter().all(|part| page.contains(part)), "{page}");
+}
+
+#[test]
+#[ignore = "needs GNU tar"]
+fn tar_creates_and_extracts_through_it() {
+    for program in ["hufz", "hufz compress --method lzw", "hufz --format z", "hufz -m auto -9 -T2 --verify"] {
+        let sandbox = Sandbox::new();
+        sandbox.write("tree/a", text(700_000));
+        sandbox.shell(&format!("tar -I '{program}' -cf t tree; rm -r tree; tar -I '{program}' -xf t")).succeeds();
+        sandbox.assert_holds("tree/a", &text(700_000));
+        assert!(sandbox.read("t").len() < 450_000);
+    }
+}
