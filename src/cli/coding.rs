@@ -81,7 +81,7 @@ impl Coding {
     /// The format and the library's options, or a usage error if the flags contradict each other.
     pub fn resolve(&self) -> Result<(Format, Options)> {
         let format = self.format.unwrap_or_default();
-        let method = self.method.unwrap_or(Method::Huffman);
+        let method = self.method.unwrap_or(if format == Format::Z { Method::Lzw } else { Method::default() });
         if let Some(conflict) = self.conflict(format, method) {
             return Err(usage(conflict));
         }
@@ -97,11 +97,11 @@ impl Coding {
 
     fn conflict(&self, format: Format, method: Method) -> Option<String> {
         let has_trie = matches!(method, Method::Huffman | Method::ShannonFano);
-        let has_planes = matches!(method.name(), "huffman" | "auto");
+        let has_planes = matches!(method, Method::Huffman | Method::Auto);
         let symbols_are_bytes = self.symbol_bits.is_none_or(|bits| bits == u8::BITS);
         let has_width = self.width.is_some();
         Some(match format {
-            Format::Z if method.name() != "lzw" => {
+            Format::Z if method != Method::Lzw => {
                 format!("--format z does not go with --method {method}: a .Z file always holds lzw")
             }
             Format::Plain if !has_trie => {
@@ -116,7 +116,7 @@ impl Coding {
             _ if self.symbol_bits.is_some() && !has_trie => {
                 format!("--symbol-bits does not go with {method}: it is for --method huffman and shannon-fano")
             }
-            _ if self.max_bits.is_some() && method.name() != "lzw" => {
+            _ if self.max_bits.is_some() && method != Method::Lzw => {
                 format!("--max-bits does not go with {method}: it is for --method lzw and --format z")
             }
             _ if has_width && !has_planes => {

@@ -17,6 +17,7 @@ use super::names;
 use super::output::{Destination, Output};
 use super::report::{Action, Reporter};
 use super::verify::{self, Digest};
+use crate::foreign::plain;
 use crate::{ExpandOptions, Options, Totals};
 
 /// The end of the subcommand's help.
@@ -128,7 +129,7 @@ impl Compressor<'_> {
         );
         if self.format == Format::Plain {
             // One byte too many, so that the library sees that the input is too long.
-            let spooled = input.make_seekable(1 << 31);
+            let spooled = input.make_seekable(plain::MAX_ORIGINAL_BYTES + 1);
             spooled.with_context(|| format!("{}: cannot copy to a temporary file", input.name()))?;
         }
         let verify = self.args.verify || outputs.replaces(&input, &output);

@@ -6,6 +6,7 @@ use std::path::Path;
 use anyhow::{Context, anyhow, ensure};
 
 use super::input::Input;
+use crate::foreign::{dot_z, plain};
 use crate::{Error, ExpandOptions, Options, Totals};
 
 /// A kind of compressed file.
@@ -37,7 +38,7 @@ impl Reading {
         if self.format == Some(Format::Plain) {
             return Ok(Format::Plain);
         }
-        let is_z = input.starts_with(b"\x1F\x9D").with_context(|| format!("{}: cannot read", input.name()))?;
+        let is_z = input.starts_with(&dot_z::MAGIC).with_context(|| format!("{}: cannot read", input.name()))?;
         Ok(if is_z { Format::Z } else { Format::Huf })
     }
 }
@@ -81,8 +82,8 @@ impl Format {
     ) -> crate::Result<Totals> {
         match self {
             Self::Huf => crate::compress_stream(input, output, options),
-            Self::Z => Err(Error::InvalidOption { reason: "this format is not available".to_owned() }),
-            Self::Plain => Err(Error::InvalidOption { reason: "this format is not available".to_owned() }),
+            Self::Z => dot_z::compress(input, output, options),
+            Self::Plain => plain::compress(input, output, options),
         }
     }
 
@@ -92,12 +93,12 @@ impl Format {
         input: impl Read + Send,
         output: impl Write + Send,
         options: &ExpandOptions,
-        _warn: impl FnMut(&'static str),
+        warn: impl FnMut(&'static str),
     ) -> crate::Result<Totals> {
         match self {
             Self::Huf => crate::expand_stream(input, output, options),
-            Self::Z => Err(Error::InvalidOption { reason: "this format is not available".to_owned() }),
-            Self::Plain => Err(Error::InvalidOption { reason: "this format is not available".to_owned() }),
+            Self::Z => dot_z::expand(input, output, options, warn),
+            Self::Plain => plain::expand(input, output, options),
         }
     }
 

@@ -46,7 +46,7 @@ impl Sample {
         let original_bytes: usize = self.pieces.iter().map(Vec::len).sum();
         let default_bytes =
             size_with(options.clone()).filter(|&bytes| bytes as f64 > POOR_RATIO * original_bytes as f64)?;
-        let auto_bytes = size_with(Options::new().method(Method::Huffman))?;
+        let auto_bytes = size_with(Options::new().method(Method::Auto))?;
         let ratio = auto_bytes as f64 / default_bytes as f64;
         (ratio <= WORTHWHILE_RATIO && auto_bytes + WORTHWHILE_BYTES <= default_bytes).then(|| {
             format!("hint: on a sample, --method auto made the output {:.0}% smaller", (100.0 * (1.0 - ratio)).floor())

@@ -59,7 +59,7 @@ pub fn run(args: Args) -> Result<()> {
 fn read(input: &mut Input, format: Format, reporter: &Reporter) -> crate::Result<Summary> {
     let method = match format {
         Format::Huf => return summarize(input),
-        Format::Z => Method::Huffman,
+        Format::Z => Method::Lzw,
         Format::Plain => Method::Huffman,
     };
     let name = input.name().to_owned();
