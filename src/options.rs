@@ -124,6 +124,11 @@ impl Options {
         self
     }
 
+    /// Whether the level puts size before time.
+    pub(crate) const fn is_thorough(&self) -> bool {
+        self.level >= 7
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         let ranges = [
             ("level", self.level, Self::LEVELS),

@@ -5,7 +5,7 @@
 
 /// An unsigned integer of `WIDTH` bytes.
 trait Value<const WIDTH: usize> {
-    fn to_rotated_bytes(stored: [u8; WIDTH], left_bits: u32) -> [u8; WIDTH];
+    fn low_byte_after_rotating(stored: [u8; WIDTH], right_bits: u32) -> u8;
     fn from_rotated_bytes(bytes: [u8; WIDTH], left_bits: u32) -> [u8; WIDTH];
 }
 
@@ -13,9 +13,8 @@ macro_rules! value {
     ($integer:ty, $width:literal) => {
         impl Value<$width> for $integer {
             #[inline(always)]
-            fn to_rotated_bytes(stored: [u8; $width], left_bits: u32) -> [u8; $width] {
-                let value = Self::from_le_bytes(stored).rotate_left(left_bits);
-                std::array::from_fn(|index| (value >> (8 * index)) as u8)
+            fn low_byte_after_rotating(stored: [u8; $width], right_bits: u32) -> u8 {
+                Self::from_le_bytes(stored).rotate_right(right_bits) as u8
             }
 
             #[inline(always)]
@@ -30,9 +29,8 @@ value!(u16, 2);
 value!(u32, 4);
 value!(u64, 8);
 
-/// Values moved at a time. A tile lives on the stack, where the compiler can see that the planes do
-/// not overlap.
-const TILE_LEN: usize = 256;
+/// Values split at a time. Each plane takes its own loop over them, while they are in L1.
+const TILE_LEN: usize = 1024;
 
 #[inline(always)]
 pub fn split(values: &[u8], width_bytes: usize, rotate_bits: u32, planes: &mut [u8]) {
@@ -53,15 +51,13 @@ pub fn join(planes: &[u8], width_bytes: usize, rotate_bits: u32, values: &mut [u
 }
 
 #[inline(always)]
-fn split_as<const WIDTH: usize, V: Value<WIDTH>>(values: &[u8], rotate_bits: u32, mut planes: &mut [u8]) {
+fn split_as<const WIDTH: usize, V: Value<WIDTH>>(values: &[u8], rotate_bits: u32, planes: &mut [u8]) {
     let values = values.as_chunks::<WIDTH>().0;
-    let mut planes: [&mut [u8]; WIDTH] =
-        std::array::from_fn(|_| planes.split_off_mut(..values.len()).unwrap_or_default());
     for (tile_index, tile) in values.chunks(TILE_LEN).enumerate() {
-        let mut rows = planes.each_mut().map(|plane| &mut plane[tile_index * TILE_LEN..][..tile.len()]);
-        for (index, &value) in tile.iter().enumerate() {
-            for (row, byte) in rows.iter_mut().zip(V::to_rotated_bytes(value, rotate_bits)) {
-                row[index] = byte;
+        for plane in 0..WIDTH {
+            let right_bits = (8 * plane as u32).wrapping_sub(rotate_bits);
+            for (byte, &value) in planes[plane * values.len() + tile_index * TILE_LEN..].iter_mut().zip(tile) {
+                *byte = V::low_byte_after_rotating(value, right_bits);
             }
         }
     }

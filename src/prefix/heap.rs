@@ -19,9 +19,10 @@ pub fn build(frequencies: &[Frequency]) -> Trie {
     let mut trie = Trie::with_room_for(frequencies.len());
     let mut heap: BinaryHeap<Reverse<u64>> =
         frequencies.iter().map(|leaf| entry(leaf.count, trie.add(Node::Leaf(leaf.symbol)))).collect();
-    while let (Some(lightest), Some(second)) = (heap.pop(), heap.pop()) {
-        let ((left_weight, left), (right_weight, right)) = (weight_and_id(lightest), weight_and_id(second));
-        heap.push(entry(left_weight + right_weight, trie.add(Node::Inner { left, right })));
+    while let (Some(lightest), Some(mut second)) = (heap.pop(), heap.peek_mut()) {
+        let ((left_weight, left), (right_weight, right)) = (weight_and_id(lightest), weight_and_id(*second));
+        // The joined tree takes the second's place, and sinks from there.
+        *second = entry(left_weight + right_weight, trie.add(Node::Inner { left, right }));
     }
     trie
 }

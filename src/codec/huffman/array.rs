@@ -32,16 +32,11 @@ impl Style {
     /// The style for a block's own bytes, or its planes.
     pub fn of(options: &Options) -> Self {
         let effort = match options.level {
+            _ if options.is_thorough() => Effort::Thorough,
             ..=2 => Effort::Sampled,
-            3..=6 => Effort::Exact,
-            _ => Effort::Thorough,
+            _ => Effort::Exact,
         };
         Self { build: super::builder(options.method), effort }
-    }
-
-    /// Whether size matters more than time.
-    pub fn is_thorough(self) -> bool {
-        self.effort == Effort::Thorough
     }
 }
 

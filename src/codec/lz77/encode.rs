@@ -20,7 +20,7 @@ const WIDE_BYTES: usize = 32;
 pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) -> &'static Coding {
     let mut style = Style::of(options);
     // The arrays are a fraction of the block, so sampling them would save next to no time.
-    style.effort = if style.is_thorough() { Effort::Thorough } else { Effort::Exact };
+    style.effort = if options.is_thorough() { Effort::Thorough } else { Effort::Exact };
     let arrays = &mut scratch.lz77.arrays;
     arrays.all().into_iter().for_each(Buffer::clear);
     let mut sections =

@@ -92,7 +92,7 @@ fn encode(block: &[u8], layouts: &[Layout], options: &Options, scratch: &mut Scr
             if layout.delta_planes >> index & 1 == 1 {
                 take_differences(plane);
             }
-            if layout.noise_planes >> index & 1 == 1 && !style.is_thorough() {
+            if layout.noise_planes >> index & 1 == 1 && !options.is_thorough() {
                 array::store(plane, payload);
             } else {
                 array::encode(plane, style, &mut scratch.lists, payload);

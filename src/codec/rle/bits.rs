@@ -13,8 +13,9 @@ const MAX_ORDER: u32 = 15;
 const MAX_LEADING_ZEROS: u32 = 26;
 const SAMPLE_BYTES: usize = 8 * 1024;
 const SAMPLE_RUN_BYTES: usize = 256;
-/// Below what real bitmaps reach. Data with too many runs even at this price is turned down at once.
-const OPTIMISTIC_BITS_PER_RUN: usize = 3;
+/// This form takes its time per run, and data that is no bitmap has several in every byte. So below
+/// the thorough levels it is tried only if it would still win with each run costing this much.
+const CHARGED_BITS_PER_RUN: usize = 6;
 /// How much larger than the byte form the estimate may be, to allow for the error of the sample.
 const TOLERANCE_PERCENT: usize = 110;
 
@@ -44,12 +45,12 @@ fn edge_words(bytes: &[u8]) -> impl Iterator<Item = u64> {
 }
 
 /// The best orders for a sample of `block`, unless it shows that `rival_bytes` cannot be beaten.
-pub fn orders_if_promising(block: &[u8], rival_bytes: usize) -> Option<Orders> {
+pub fn orders_if_promising(block: &[u8], rival_bytes: usize, is_thorough: bool) -> Option<Orders> {
     let sample = sample::joined(block, SAMPLE_BYTES, SAMPLE_RUN_BYTES);
     let affordable_bits =
         (8 * rival_bytes as u64 * sample.len() as u64 / block.len() as u64) as usize * TOLERANCE_PERCENT / 100;
     let run_count: usize = edge_words(&sample).map(|edges| edges.count_ones() as usize).sum();
-    if run_count * OPTIMISTIC_BITS_PER_RUN > affordable_bits {
+    if run_count * if is_thorough { 1 } else { CHARGED_BITS_PER_RUN } > affordable_bits {
         return None;
     }
     let mut costs_bits = [[0; MAX_ORDER as usize + 1]; 2];

@@ -16,10 +16,10 @@ const BYTE_FORM: u8 = 0;
 const BIT_FORM: u8 = 1;
 
 /// Writes the byte form, and replaces it with the bit form if that is smaller.
-pub fn encode(block: &[u8], _: &Options, scratch: &mut Scratch, payload: &mut Buffer) -> &'static Coding {
+pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) -> &'static Coding {
     payload.push(BYTE_FORM);
     bytes::encode(block, payload);
-    if let Some(orders) = bits::orders_if_promising(block, payload.len()) {
+    if let Some(orders) = bits::orders_if_promising(block, payload.len(), options.is_thorough()) {
         let rival = &mut scratch.staging;
         rival.clear();
         rival.push(BIT_FORM);

@@ -1,6 +1,8 @@
 //! The kernels for x86-64 with AVX-512 VBMI2 (Ice Lake, Zen 4 and later), where one instruction
 //! splits or merges a whole group by a mask.
 
+mod count;
+
 use std::arch::x86_64::*;
 
 use super::shuffles::{self, by_index_bits};
@@ -9,7 +11,7 @@ use super::{Group, GroupBits, InstructionSet, avx2, planes, portable};
 pub static LOOPS: InstructionSet = InstructionSet {
     name: "avx512",
     is_available,
-    count_bytes,
+    count_bytes: count::count_bytes,
     translate,
     split: split::<true>,
     split_off_leaf: split::<false>,
@@ -71,11 +73,6 @@ impl Lookup {
         let high_half = _mm512_permutex2var_epi8(self.0[2], indexes, self.0[3]);
         _mm512_mask_blend_epi8(_mm512_movepi8_mask(indexes), self.get_low_half(indexes), high_half)
     }
-}
-
-#[target_feature(enable = "avx512bw")]
-fn count_bytes(bytes: &[u8]) -> [u32; 256] {
-    portable::count_bytes(bytes)
 }
 
 #[target_feature(enable = "avx512vbmi")]
