@@ -39,8 +39,9 @@ static PLANES: Coding = Coding { number: 3, name: "planes", decode: planes::deco
 static RLE: Coding = Coding { number: 4, name: "rle", decode: rle::decode };
 static LZW: Coding = Coding { number: 5, name: "lzw", decode: lzw::decode };
 static LZ77: Coding = Coding { number: 6, name: "lz77", decode: lz77::decode };
+static PLANES_AND_LZ77: Coding = Coding { number: 7, name: "planes+lz77", decode: planes::decode };
 
-static CODINGS: &[&Coding] = &[&STORED, &HUFFMAN, &SHANNON_FANO, &PLANES, &RLE, &LZW, &LZ77];
+static CODINGS: &[&Coding] = &[&STORED, &HUFFMAN, &SHANNON_FANO, &PLANES, &RLE, &LZW, &LZ77, &PLANES_AND_LZ77];
 
 /// A method's encoder, and the length of the blocks it is given.
 ///

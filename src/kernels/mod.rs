@@ -12,9 +12,11 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
 mod planes;
 mod portable;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffles;
 #[cfg(test)]
 mod tests;
@@ -64,6 +66,8 @@ static INSTRUCTION_SETS: &[&InstructionSet] = &[
     &avx2::LOOPS,
     #[cfg(target_arch = "x86_64")]
     &avx512::LOOPS,
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    &neon::LOOPS,
 ];
 
 /// The loops of an instruction set that this CPU has.

@@ -64,6 +64,8 @@ fn this_cpu_gets_vector_kernels() {
     assert_eq!(names[0], "off");
     #[cfg(target_arch = "x86_64")]
     assert_eq!(names.contains(&"avx2"), is_x86_feature_detected!("avx2"));
+    #[cfg(target_arch = "aarch64")]
+    assert_eq!(names, ["off", "neon"]);
 }
 
 #[test]

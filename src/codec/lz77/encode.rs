@@ -23,8 +23,15 @@ pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &
     style.effort = if options.is_thorough() { Effort::Thorough } else { Effort::Exact };
     let arrays = &mut scratch.lz77.arrays;
     arrays.all().into_iter().for_each(Buffer::clear);
-    let mut sections =
-        Sections { unsorted: block, recent: Recent::default(), arrays, style, lists: &mut scratch.lists, payload };
+    let mut sections = Sections {
+        unsorted: block,
+        recent: Recent::default(),
+        arrays,
+        style,
+        lists: &mut scratch.lists,
+        payload,
+        literal_bytes: 0,
+    };
     let (mut batch, mut len) = ([Sequence::default(); BATCH_SEQUENCES], 0);
     parse::run(block, options.level, &mut scratch.lz77.tables, |sequence| {
         batch[len % BATCH_SEQUENCES] = sequence;
@@ -36,6 +43,7 @@ pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &
     sections.add(&batch[..len % BATCH_SEQUENCES]);
     sections.arrays.literals.extend(sections.unsorted);
     sections.write();
+    scratch.lz77.literal_bytes = sections.literal_bytes;
     &LZ77
 }
 
@@ -46,6 +54,7 @@ struct Sections<'a> {
     style: Style,
     lists: &'a mut Lists,
     payload: &'a mut Buffer,
+    literal_bytes: usize,
 }
 
 impl Sections<'_> {
@@ -101,6 +110,7 @@ impl Sections<'_> {
         if self.arrays.tokens.is_empty() && self.arrays.literals.is_empty() {
             return;
         }
+        self.literal_bytes += self.arrays.literals.len();
         for bytes in self.arrays.all() {
             self.payload.push_varint(bytes.len() as u64);
             array::encode(bytes, self.style, self.lists, self.payload);

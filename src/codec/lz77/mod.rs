@@ -20,6 +20,14 @@ pub const MAX_BLOCK_BYTES: usize = 1 << 22;
 pub struct Memory {
     tables: parse::Tables,
     arrays: format::Arrays,
+    literal_bytes: usize,
+}
+
+impl Memory {
+    /// How many bytes of the block encoded last were in no match.
+    pub fn literal_bytes(&self) -> usize {
+        self.literal_bytes
+    }
 }
 
 /// Hands out the sequences that `level` finds in a `block` of [`MAX_BLOCK_BYTES`] at most. The bytes

@@ -26,13 +26,13 @@ const NOISE_BITS_PER_BYTE: f32 = 7.92;
 type Columns = [ByteCounts; MAX_WIDTH_BYTES];
 
 /// The best layout for `stripe`, among those of `fixed_width_bytes` if that is given.
-pub(super) fn layout(stripe: &[u8], fixed_width_bytes: Option<u32>) -> Layout {
+pub fn layout(stripe: &[u8], fixed_width_bytes: Option<u32>) -> Layout {
     let may_be_array = match fixed_width_bytes {
         Some(width) => width > 1 && stripe.len() >= 2 * MAX_WIDTH_BYTES,
         None => stripe.len() >= MIN_STRIPE_BYTES && columns_differ(stripe),
     };
     if !may_be_array {
-        return Layout::WHOLE_BYTES;
+        return Layout::whole_bytes(stripe.len());
     }
     let sample = Sample::new(stripe);
     if let Some(width) = fixed_width_bytes {
@@ -47,7 +47,14 @@ pub(super) fn layout(stripe: &[u8], fixed_width_bytes: Option<u32>) -> Layout {
         }
         best = wider;
     }
-    if best.1 < WORTHWHILE * sample.unchanged_bits(1) { best.0 } else { Layout::WHOLE_BYTES }
+    if best.1 < WORTHWHILE * sample.unchanged_bits(1) { best.0 } else { Layout::whole_bytes(stripe.len()) }
+}
+
+/// About how many bytes `stripe` takes under `layout`. Segments that follow the data may do better.
+pub fn estimated_bytes(stripe: &[u8], layout: Layout) -> usize {
+    let sample = Sample::new(stripe);
+    let bits_per_byte = if layout.is_array() { sample.try_layout(layout).1 } else { sample.unchanged_bits(1) };
+    (bits_per_byte / 8.0 * stripe.len() as f32) as usize
 }
 
 /// Whether two bytes agree clearly more often when a multiple of 8 apart than in general.
@@ -111,19 +118,21 @@ impl Sample {
 
     /// The best layout of this width, and its estimated bits per byte.
     fn best_of_width(&self, width_bytes: usize) -> (Layout, f32) {
-        let unrotated = self.try_layout(Layout { width_bytes, ..Layout::WHOLE_BYTES });
+        let whole_bytes = Layout::whole_bytes(self.stripe_bytes);
+        let unrotated = self.try_layout(Layout { width_bytes, ..whole_bytes });
         // A float's top byte, with its sign and exponent, is its most predictable one.
         let bits = |column: &usize| self.column_bits(width_bytes, *column);
         let top = (0..width_bytes).map(|column| (column, bits(&column))).min_by(|one, other| one.1.total_cmp(&other.1));
         let lead_bytes = top.map_or(0, |(column, _)| (column + 1) % width_bytes);
-        let rotated = self.try_layout(Layout { width_bytes, lead_bytes, rotate_bits: 1, ..Layout::WHOLE_BYTES });
+        let rotated = self.try_layout(Layout { width_bytes, lead_bytes, rotate_bits: 1, ..whole_bytes });
         if rotated.1 < WORTH_ROTATING * unrotated.1 { rotated } else { unrotated }
     }
 
     /// Splits the sample, marks the planes that are smooth or noise, and estimates the bits per byte.
     fn try_layout(&self, mut layout: Layout) -> (Layout, f32) {
         let width_bytes = layout.width_bytes;
-        let values = &self.bytes[layout.lead_bytes..][..layout.values_bytes(self.bytes.len())];
+        let values =
+            &self.bytes[layout.lead_bytes..][..(self.bytes.len() - layout.lead_bytes) / width_bytes * width_bytes];
         let mut planes = vec![0; values.len()];
         Kernels::best().split_planes(values, width_bytes, layout.rotate_bits, &mut planes);
         let mut total_bits = 0.0;

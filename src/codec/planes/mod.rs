@@ -2,59 +2,25 @@
 //! gets its own tries.
 
 mod choose;
+mod layout;
 
+pub use choose::estimated_bytes;
+pub use layout::Layout;
+
+use self::layout::has_plane;
 use super::huffman::array::{self, Style};
-use super::{Coding, PLANES, Scratch, huffman};
+use super::{Coding, PLANES, PLANES_AND_LZ77, Scratch, huffman, lz77};
 use crate::bits::{Buffer, Cursor};
 use crate::error::Damage;
 use crate::kernels::Kernels;
 use crate::options::Options;
 
-/// The bytes that share one [`Layout`]. The format fixes it.
+/// The bytes that share one sample. Fewer would follow a mixed file more closely, and take more samples.
 const STRIPE_BYTES: usize = 512 * 1024;
 
-/// How a stripe is split.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Layout {
-    /// 1, 2, 4 or 8.
-    width_bytes: usize,
-    /// The bytes before the first whole value; fewer than the width.
-    lead_bytes: usize,
-    /// 1 moves a float's sign to the bottom, so that its exponent fills the top byte. Else 0.
-    rotate_bits: u32,
-    /// A bit for each plane that holds the differences between neighbours, which suits smooth data.
-    delta_planes: u8,
-    /// A bit for each plane that the sample showed to be noise. Only the encoder knows of it.
-    noise_planes: u8,
-}
-
-impl Layout {
-    const WHOLE_BYTES: Self = Self { width_bytes: 1, lead_bytes: 0, rotate_bits: 0, delta_planes: 0, noise_planes: 0 };
-
-    fn write(self, payload: &mut Buffer) {
-        let shape = self.width_bytes.ilog2() | self.rotate_bits << 2 | (self.lead_bytes as u32) << 3;
-        payload.extend(&[shape as u8, self.delta_planes]);
-    }
-
-    fn read(payload: &mut Cursor<'_>, stripe_bytes: usize) -> Result<Self, Damage> {
-        let (shape, delta_planes) = (payload.byte()?, payload.byte()?);
-        let (width_bytes, lead_bytes) = (1 << (shape & 3), usize::from(shape >> 3));
-        let layout =
-            Self { width_bytes, lead_bytes, rotate_bits: u32::from(shape >> 2 & 1), delta_planes, noise_planes: 0 };
-        let fits = lead_bytes < width_bytes
-            && lead_bytes + width_bytes <= stripe_bytes
-            && u32::from(delta_planes) >> width_bytes == 0;
-        if layout == Self::WHOLE_BYTES || (width_bytes > 1 && fits) {
-            Ok(layout)
-        } else {
-            Err(Damage("a stripe has an impossible layout"))
-        }
-    }
-
-    /// How many bytes of a stripe belong to whole values.
-    fn values_bytes(self, stripe_bytes: usize) -> usize {
-        (stripe_bytes - self.lead_bytes) / self.width_bytes * self.width_bytes
-    }
+/// A layout for each stripe of `block`.
+pub fn survey(block: &[u8], options: &Options) -> Vec<Layout> {
+    block.chunks(STRIPE_BYTES).map(|stripe| choose::layout(stripe, options.width_bytes)).collect()
 }
 
 /// Huffman coding: over planes if any stripe of `block` gains by them, and else over whole symbols.
@@ -64,65 +30,96 @@ pub fn encode_if_array(
     scratch: &mut Scratch,
     payload: &mut Buffer,
 ) -> &'static Coding {
-    let stripes = block.chunks(STRIPE_BYTES).filter(|_| options.symbol_bits == u8::BITS);
-    let layouts: Vec<Layout> = stripes.map(|stripe| choose::layout(stripe, options.width_bytes)).collect();
-    if layouts.iter().all(|&layout| layout == Layout::WHOLE_BYTES) {
-        return huffman::encode(block, options, scratch, payload);
+    let layouts = if options.symbol_bits == u8::BITS { survey(block, options) } else { Vec::new() };
+    if layouts.iter().any(|layout| layout.is_array()) {
+        encode(block, &layouts, options, scratch, payload)
+    } else {
+        huffman::encode(block, options, scratch, payload)
     }
-    encode(block, &layouts, options, scratch, payload);
-    &PLANES
 }
 
-/// Writes each stripe of `block`: its layout, the bytes outside whole values, and each plane as an array.
-fn encode(block: &[u8], layouts: &[Layout], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) {
-    let style = Style::of(options);
-    for (stripe, &layout) in block.chunks(STRIPE_BYTES).zip(layouts) {
+/// Writes each stripe of `block`: its layout, the bytes outside whole values, and its planes.
+pub fn encode(
+    mut block: &[u8],
+    layouts: &[Layout],
+    options: &Options,
+    scratch: &mut Scratch,
+    payload: &mut Buffer,
+) -> &'static Coding {
+    let mut staging = std::mem::take(&mut scratch.staging);
+    for &layout in layouts {
+        let stripe;
+        (stripe, block) = block.split_at(layout.stripe_bytes);
         layout.write(payload);
-        if layout == Layout::WHOLE_BYTES {
-            array::encode(stripe, style, &mut scratch.lists, payload);
-            continue;
-        }
-        let (lead, rest) = stripe.split_at(layout.lead_bytes);
-        let (values, tail) = rest.split_at(layout.values_bytes(stripe.len()));
-        payload.extend(lead);
-        payload.extend(tail);
-        let planes = scratch.staging.reset(values.len());
-        Kernels::best().split_planes(values, layout.width_bytes, layout.rotate_bits, planes);
-        for (index, plane) in planes.chunks_mut(values.len() / layout.width_bytes).enumerate() {
-            if layout.delta_planes >> index & 1 == 1 {
-                take_differences(plane);
-            }
-            if layout.noise_planes >> index & 1 == 1 && !options.is_thorough() {
+        payload.extend(&stripe[..layout.lead_bytes]);
+        payload.extend(&stripe[layout.lead_bytes + layout.value_count() * layout.width_bytes..]);
+        for (index, plane) in split(stripe, layout, &mut staging).enumerate() {
+            if has_plane(layout.lz77_planes, index) {
+                lz77::encode(plane, options, scratch, payload);
+            } else if has_plane(layout.noise_planes, index) && !options.is_thorough() {
                 array::store(plane, payload);
             } else {
-                array::encode(plane, style, &mut scratch.lists, payload);
+                array::encode(plane, Style::of(options), &mut scratch.lists, payload);
             }
         }
     }
+    scratch.staging = staging;
+    if layouts.iter().any(|layout| layout.lz77_planes != 0) { &PLANES_AND_LZ77 } else { &PLANES }
+}
+
+/// The planes of `stripe`, ready for coding.
+pub fn split<'a>(stripe: &'a [u8], layout: Layout, staging: &'a mut Buffer) -> impl Iterator<Item = &'a [u8]> {
+    if !layout.is_array() {
+        return stripe.chunks(stripe.len());
+    }
+    let planes = staging.reset(layout.value_count() * layout.width_bytes);
+    let values = &stripe[layout.lead_bytes..][..planes.len()];
+    Kernels::best().split_planes(values, layout.width_bytes, layout.rotate_bits, planes);
+    for (index, plane) in planes.chunks_mut(layout.value_count()).enumerate() {
+        if has_plane(layout.delta_planes, index) {
+            take_differences(plane);
+        }
+    }
+    planes.chunks(layout.value_count())
 }
 
 /// Undoes [`encode`].
-pub fn decode(payload: &mut Cursor<'_>, block: &mut [u8], scratch: &mut Scratch) -> Result<(), Damage> {
-    let kernels = Kernels::best();
-    for stripe in block.chunks_mut(STRIPE_BYTES) {
-        let layout = Layout::read(payload, stripe.len())?;
-        if layout == Layout::WHOLE_BYTES {
-            array::decode(payload, stripe, &mut scratch.lists)?;
-            continue;
-        }
-        let values_bytes = layout.values_bytes(stripe.len());
+pub fn decode(payload: &mut Cursor<'_>, mut block: &mut [u8], scratch: &mut Scratch) -> Result<(), Damage> {
+    let mut staging = std::mem::take(&mut scratch.staging);
+    while !block.is_empty() {
+        let layout = Layout::read(payload, block.len())?;
+        let stripe;
+        (stripe, block) = block.split_at_mut(layout.stripe_bytes);
         let (lead, rest) = stripe.split_at_mut(layout.lead_bytes);
-        let (values, tail) = rest.split_at_mut(values_bytes);
+        let (values, tail) = rest.split_at_mut(layout.value_count() * layout.width_bytes);
         lead.copy_from_slice(payload.take(lead.len())?);
         tail.copy_from_slice(payload.take(tail.len())?);
-        let planes = scratch.staging.reset(values_bytes);
-        for (index, plane) in planes.chunks_mut(values_bytes / layout.width_bytes).enumerate() {
-            array::decode(payload, plane, &mut scratch.lists)?;
-            if layout.delta_planes >> index & 1 == 1 {
-                kernels.running_sums(plane);
-            }
+        if layout.is_array() {
+            decode_planes(payload, layout, staging.reset(values.len()), scratch)?;
+            Kernels::best().join_planes(&staging, layout.width_bytes, layout.rotate_bits, values);
+        } else {
+            decode_planes(payload, layout, values, scratch)?;
         }
-        kernels.join_planes(planes, layout.width_bytes, layout.rotate_bits, values);
+    }
+    scratch.staging = staging;
+    Ok(())
+}
+
+fn decode_planes(
+    payload: &mut Cursor<'_>,
+    layout: Layout,
+    planes: &mut [u8],
+    scratch: &mut Scratch,
+) -> Result<(), Damage> {
+    for (index, plane) in planes.chunks_mut(layout.value_count()).enumerate() {
+        if has_plane(layout.lz77_planes, index) {
+            lz77::decode(payload, plane, scratch)?;
+        } else {
+            array::decode(payload, plane, &mut scratch.lists)?;
+        }
+        if has_plane(layout.delta_planes, index) {
+            Kernels::best().running_sums(plane);
+        }
     }
     Ok(())
 }

@@ -31,6 +31,11 @@ pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &
     &RLE
 }
 
+/// Whether a sample suggests that `block` is a bitmap whose runs take fewer than `rival_bytes`.
+pub fn may_beat(block: &[u8], rival_bytes: usize) -> bool {
+    bits::orders_if_promising(block, rival_bytes, false).is_some()
+}
+
 /// Undoes [`encode`].
 pub fn decode(payload: &mut Cursor<'_>, block: &mut [u8], _: &mut Scratch) -> Result<(), Damage> {
     match payload.byte()? {

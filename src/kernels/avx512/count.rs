@@ -88,7 +88,8 @@ fn swap_squares<const SIDE: u32>(rows: &mut [__m512i; 8], low_bits: i8) {
     for upper in (0..8).filter(|row| row & SIDE as usize == 0) {
         let (one, other) = (rows[upper], rows[upper + SIDE as usize]);
         rows[upper] = _mm512_ternarylogic_epi64::<FIRST_CHOOSES>(low_bits, one, _mm512_slli_epi64::<SIDE>(other));
-        rows[upper + SIDE as usize] = _mm512_ternarylogic_epi64::<FIRST_CHOOSES>(low_bits, _mm512_srli_epi64::<SIDE>(one), other);
+        rows[upper + SIDE as usize] =
+            _mm512_ternarylogic_epi64::<FIRST_CHOOSES>(low_bits, _mm512_srli_epi64::<SIDE>(one), other);
     }
 }
 

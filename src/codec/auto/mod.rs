@@ -1,0 +1,57 @@
+//! Chooses a method for each block, for little more than the time of LZ77 alone.
+//!
+//! Arrays that clearly gain by planes get them. Anything else is coded with LZ77, and another method
+//! is run only where an estimate says that it might do better.
+
+mod arrays;
+
+use super::{Coding, Encode, Scratch, lz77, lzw, planes, rle};
+use crate::bits::Buffer;
+use crate::options::Options;
+
+/// Up to here every method is tried. That takes microseconds, and no estimate is any good.
+const TINY_BLOCK_BYTES: usize = 2048;
+/// Huffman is tried if it is estimated at this share of LZ77's size, or less. The estimate does not
+/// see what segments gain.
+const HUFFMAN_TOLERANCE_PERCENT: usize = 106;
+/// If LZ77 leaves this share of a block as literals, it has already done what Huffman would.
+const ALL_LITERALS_PERCENT: usize = 98;
+
+/// Writes the smallest payload that it finds.
+pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) -> &'static Coding {
+    let options = &Options { width_bytes: options.width_bytes, ..Options::new().level(options.level) };
+    let layouts = planes::survey(block, options);
+    if let Some(layouts) = arrays::plan(block, &layouts, options, scratch) {
+        return planes::encode(block, &layouts, options, scratch, payload);
+    }
+    let mut coding = lz77::encode(block, options, scratch, payload);
+    let is_tiny = block.len() <= TINY_BLOCK_BYTES;
+    let rivals: [(Encode, bool); 3] = [
+        (
+            planes::encode_if_array,
+            is_tiny || huffman_may_beat(block, &layouts, scratch.lz77.literal_bytes(), payload.len()),
+        ),
+        (rle::encode, is_tiny || rle::may_beat(block, payload.len())),
+        (lzw::encode, is_tiny),
+    ];
+    let mut rival = std::mem::take(&mut scratch.rival);
+    for (encode, _) in rivals.into_iter().filter(|&(_, is_promising)| is_promising) {
+        rival.clear();
+        let rival_coding = encode(block, options, scratch, &mut rival);
+        if rival.len() < payload.len() {
+            std::mem::swap(payload, &mut rival);
+            coding = rival_coding;
+        }
+    }
+    scratch.rival = rival;
+    coding
+}
+
+fn huffman_may_beat(block: &[u8], layouts: &[planes::Layout], literal_bytes: usize, lz77_bytes: usize) -> bool {
+    if 100 * literal_bytes >= ALL_LITERALS_PERCENT * block.len() && !layouts.iter().any(|layout| layout.is_array()) {
+        return false;
+    }
+    let stripes = block.chunks(layouts[0].stripe_bytes).zip(layouts);
+    let estimated_bytes: usize = stripes.map(|(stripe, &layout)| planes::estimated_bytes(stripe, layout)).sum();
+    100 * estimated_bytes <= HUFFMAN_TOLERANCE_PERCENT * lz77_bytes
+}
