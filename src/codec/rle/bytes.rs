@@ -115,7 +115,7 @@ pub fn decode(payload: &mut Cursor<'_>, mut block: &mut [u8]) -> Result<(), Dama
             _ => block.get_mut(..literal_bytes).ok_or(PAST_THE_END)?.copy_from_slice(literals),
         }
         block = &mut block[literal_bytes..];
-        if block.is_empty() {
+        if block.is_empty() && token & 15 != ESCAPE {
             break;
         }
 
