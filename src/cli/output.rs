@@ -16,7 +16,8 @@ pub enum Destination {
     Standard,
     /// A path that the user typed. A link to a FIFO or a device, such as `/dev/fd/3`, is followed.
     Named(PathBuf),
-    /// A path made from the input's. A link there is never followed.
+    /// A path made from the input's. Anyone may have put something there, so a link is never
+    /// followed, and a FIFO counts as an existing file.
     Derived(PathBuf),
 }
 
@@ -132,7 +133,7 @@ impl Output {
 
 fn open_path(
     path: &Path,
-    follow_link: bool,
+    is_named: bool,
     source: Option<&Metadata>,
     force: bool,
 ) -> Result<(File, Option<Unfinished>)> {
@@ -140,7 +141,7 @@ fn open_path(
         Ok(entry) => {
             let target = if entry.is_symlink() { fs::metadata(path).ok() } else { Some(entry.clone()) };
             refuse_source(target.as_ref(), source)?;
-            if let Some(target) = target.filter(|_| follow_link || !entry.is_symlink())
+            if let Some(target) = target.filter(|_| is_named || (force && !entry.is_symlink()))
                 && let Some(file) = open_in_place(path, &entry, &target, force)?
             {
                 return Ok((file, None));

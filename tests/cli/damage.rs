@@ -114,7 +114,7 @@ fn the_limit_itself_is_allowed() {
         expand("--max-output 36 --range 1500:1K").prints(&text(1536)[1500..]);
         expand("--max-output 35 --range 1500:1K").fails(&["35 bytes"]);
     }
-    sandbox.run("expand --max-output lots").is_misuse(&["1MiB"]);
+    sandbox.run("expand --max-output lots").misused(&["1MiB"]);
 }
 
 #[test]
@@ -181,8 +181,8 @@ fn salvage_keeps_the_start_of_a_truncated_file() {
 fn salvage_of_a_sound_file_succeeds_and_is_only_for_huf() {
     let sandbox = Sandbox::with_packed(b"sound");
     sandbox.run("expand --salvage -c a.huf").prints(b"sound");
-    sandbox.run("expand --salvage --rm a.huf").is_misuse(&["--rm"]);
-    sandbox.run("expand --salvage --range 0:1 a.huf").is_misuse(&["--range"]);
-    sandbox.run("expand --salvage --format plain a.huf").is_misuse(&["for .huf files"]);
+    sandbox.run("expand --salvage --rm a.huf").misused(&["--rm"]);
+    sandbox.run("expand --salvage --range 0:1 a.huf").misused(&["--range"]);
+    sandbox.run("expand --salvage --format plain a.huf").misused(&["for .huf files"]);
     sandbox.feed("expand --salvage", &sandbox.pack("--format z", b"old")).fails(&["for .huf files"]);
 }

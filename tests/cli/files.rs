@@ -65,9 +65,9 @@ fn a_file_that_appears_meanwhile_is_not_replaced() {
 fn impossible_outputs_are_refused() {
     let sandbox = Sandbox::with(b"one");
     sandbox.write("dir/b", "two");
-    sandbox.run("compress a dir/b -o x").is_misuse(&["-o takes one input"]);
-    sandbox.run("compress -r dir -o x").is_misuse(&["-o takes one input"]);
-    sandbox.run("compress -c a -o x").is_misuse(&["--stdout", "--output"]);
+    sandbox.run("compress a dir/b -o x").misused(&["-o takes one input"]);
+    sandbox.run("compress -r dir -o x").misused(&["-o takes one input"]);
+    sandbox.run("compress -c a -o x").misused(&["--stdout", "--output"]);
     sandbox.run("compress dir").fails(&["dir: is a directory", "-r", "tar"]);
     sandbox.run("compress -f a -o dir").fails(&["dir: is a directory"]);
     sandbox.run("compress a -o nowhere/x").fails(&["nowhere/x: cannot create: No such file or directory\n"]);
@@ -91,6 +91,15 @@ fn a_fifo_is_written_in_place() {
     assert!(fs::symlink_metadata(sandbox.path("p")).unwrap().file_type().is_fifo());
     assert!(sandbox.path("link").is_symlink());
     assert_eq!(mode(&sandbox, "p"), 0o622);
+}
+
+#[test]
+fn a_fifo_that_was_not_named_gets_no_data_unless_forced() {
+    let sandbox = Sandbox::with(b"secret");
+    sandbox.shell("mkfifo a.huf; exec hufz a").fails(&["a.huf: already exists"]);
+    let child = spawn_piped(sandbox.command("-f a"));
+    sandbox.feed("expand", &sandbox.read("a.huf")).prints(b"secret");
+    Outcome::awaiting(child).succeeds();
 }
 
 #[test]

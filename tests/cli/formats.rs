@@ -45,7 +45,7 @@ fn a_doubtful_dot_z_is_expanded_with_a_warning_and_kept() {
 fn streams_without_an_end_marker_take_one_input() {
     let sandbox = Sandbox::with(b"one");
     for arguments in ["z -c a a", "z -o - a a", "z - -", "z -cr .", "plain a a", "plain -r ."] {
-        sandbox.run(&format!("compress --format {arguments}")).is_misuse(&["several inputs"]);
+        sandbox.run(&format!("compress --format {arguments}")).misused(&["several inputs"]);
     }
     sandbox.write("b", "two");
     sandbox.run("compress --format z a b").succeeds();
@@ -109,7 +109,7 @@ fn options_that_do_not_go_together_say_why() {
         ("--salvage", "for expanding"),
         ("--max-output 1M", "for expanding"),
     ] {
-        sandbox.run(&format!("compress {flags} a")).is_misuse(&[reason]);
+        sandbox.run(&format!("compress {flags} a")).misused(&[reason]);
     }
     assert_eq!(sandbox.names(), ["a"]);
 }

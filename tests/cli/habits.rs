@@ -12,7 +12,7 @@ fn gzips_flags_work_without_a_subcommand() {
     sandbox.run("-dt a").fails(&["not a .huf file"]);
     sandbox.run("-t --max-output 4 a.huf").fails(&["limit"]);
     sandbox.run("-l a.huf").prints(&sandbox.run("info a.huf").succeeds());
-    sandbox.run("-t --rm a.huf").is_misuse(&["--rm"]);
+    sandbox.run("-t --rm a.huf").misused(&["--rm"]);
     let packed = sandbox.feed("", b"habit").succeeds();
     sandbox.run("-c a").prints(&packed);
     for arguments in ["-d", "-dc a.huf", "compress -d -m lzw -9 --verify", "decompress", "--decompress --stdout"] {
@@ -48,10 +48,10 @@ fn a_mistyped_or_misplaced_subcommand_touches_nothing() {
     for (typed, meant) in
         [("compres", "compress"), ("exapnd", "expand"), ("uncompress", "decompress"), ("Info", "info")]
     {
-        sandbox.run(&format!("{typed} a")).is_misuse(&[&format!("did you mean `hufz {meant}`")]);
+        sandbox.run(&format!("{typed} a")).misused(&[&format!("did you mean `hufz {meant}`")]);
     }
-    sandbox.run("expnd --json a").is_misuse(&["did you mean `hufz expand`"]);
-    sandbox.run("-v expand a").is_misuse(&["before its options"]);
+    sandbox.run("expnd --json a").misused(&["did you mean `hufz expand`"]);
+    sandbox.run("-v expand a").misused(&["before its options"]);
     sandbox.run("missing").fails(&["missing: No such file"]);
     assert_eq!(sandbox.names(), ["a"]);
 }

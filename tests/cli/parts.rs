@@ -68,9 +68,9 @@ fn a_range_can_go_to_a_file_but_never_replaces_its_source() {
     let sandbox = Sandbox::with_packed(b"abracadabra");
     sandbox.run("expand --range 4:3 a.huf -o part").prints(b"");
     sandbox.assert_holds("part", b"cad");
-    sandbox.run("expand --range 4:3 --rm a.huf -o other").is_misuse(&["--rm"]);
-    sandbox.run("expand --range 4:3 a.huf a.huf").is_misuse(&["one input"]);
-    sandbox.run("expand --range 4-7 a.huf").is_misuse(&["START:LENGTH"]);
+    sandbox.run("expand --range 4:3 --rm a.huf -o other").misused(&["--rm"]);
+    sandbox.run("expand --range 4:3 a.huf a.huf").misused(&["one input"]);
+    sandbox.run("expand --range 4-7 a.huf").misused(&["START:LENGTH"]);
 }
 
 #[test]

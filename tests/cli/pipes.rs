@@ -65,7 +65,9 @@ fn unreadable_standard_input_gives_no_output() {
 fn unwritable_standard_output_fails() {
     let sandbox = Sandbox::with_packed(b"data");
     for arguments in ["-c a.huf", "-dc a.huf", "info a.huf", "info --json a.huf", "completions bash", "man", "--help"] {
-        for script in [format!(": >read-only; hufz {arguments} 1<read-only"), format!("ulimit -f 0; hufz {arguments} >full")] {
+        for script in
+            [format!(": >read-only; hufz {arguments} 1<read-only"), format!("ulimit -f 0; hufz {arguments} >full")]
+        {
             sandbox.shell(&script).fails(&["standard output: cannot write"]);
         }
     }

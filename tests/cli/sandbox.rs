@@ -184,7 +184,7 @@ impl Outcome {
 
     /// Exit 2, and a message that has all these words.
     #[track_caller]
-    pub fn is_misuse(self, words: &[&str]) {
+    pub fn misused(self, words: &[&str]) {
         let lines = self.stderr.lines().count();
         assert_eq!(self.ends(2, lines, words), b"");
     }
