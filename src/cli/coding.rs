@@ -25,7 +25,7 @@ pub struct Coding {
     #[arg(long, ignore_case = true)]
     pub format: Option<Format>,
 
-    /// For huffman and auto: the bytes in each value of an array, or auto, 1, 2, 4, 8 [default: auto]
+    /// For huffman and auto: the bytes in each value of an array, 1, 2, 4 or 8 [default: auto]
     #[arg(long, value_name = "BYTES", value_parser = parse_width)]
     width: Option<Width>,
 

@@ -22,9 +22,10 @@ Examples:
   tar -I hufz -cf src.tar.huf src   Pack a folder into one file
   hufz help expand                  Show a subcommand's options
 
+Without a subcommand, hufz works as gzip does, but keeps its sources.
 Exit status: 0 on success, 1 on failure, 2 on a usage error.";
 
-/// A fast lossless compressor. Without a subcommand it works as gzip does, but keeps its sources.
+/// A fast lossless compressor
 #[derive(Parser)]
 #[command(name = "hufz", bin_name = "hufz", version, after_help = EXAMPLES, max_term_width = 100)]
 #[command(args_conflicts_with_subcommands = true, args_override_self = true)]

@@ -6,6 +6,7 @@ use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use indicatif::ProgressBar;
 
 use super::progress::Progress;
 use super::{names, platform};
@@ -21,7 +22,7 @@ pub struct Input {
     can_seek: bool,
     /// Bytes that were looked at and could not be put back.
     peeked: VecDeque<u8>,
-    progress: Option<Progress>,
+    bar: Option<ProgressBar>,
 }
 
 impl Input {
@@ -32,7 +33,7 @@ impl Input {
         let file = path.as_ref().map_or_else(|| platform::duplicate(io::stdin()), File::open);
         let (metadata, file) = file.and_then(|file| Ok((file.metadata()?, file))).with_context(|| name.clone())?;
         let can_seek = metadata.is_file() || platform::is_disk(&metadata);
-        Ok(Self { file, path, name, metadata, can_seek, peeked: VecDeque::new(), progress: None })
+        Ok(Self { file, path, name, metadata, can_seek, peeked: VecDeque::new(), bar: None })
     }
 
     /// What messages call it.
@@ -61,9 +62,8 @@ impl Input {
     }
 
     /// From now on, reading moves `progress`.
-    pub fn show_on(&mut self, progress: Progress) {
-        progress.start(&self.name, self.regular_metadata().map(Metadata::len));
-        self.progress = Some(progress);
+    pub fn show_on(&mut self, progress: &mut Progress) {
+        self.bar = Some(progress.start(&self.name, self.regular_metadata().map(Metadata::len)));
     }
 
     /// Whether the unread bytes begin with `magic`. They stay unread.
@@ -119,8 +119,8 @@ impl Input {
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = if self.peeked.is_empty() { self.file.read(buffer) } else { self.peeked.read(buffer) }?;
-        if let Some(progress) = &self.progress {
-            progress.advance(len as u64);
+        if let Some(bar) = &self.bar {
+            bar.inc(len as u64);
         }
         Ok(len)
     }
@@ -132,8 +132,8 @@ impl Seek for Input {
             return Err(io::ErrorKind::NotSeekable.into());
         }
         let position = self.file.seek(to)?;
-        if let Some(progress) = &self.progress {
-            progress.move_to(position);
+        if let Some(bar) = &self.bar {
+            bar.set_position(position);
         }
         Ok(position)
     }

@@ -70,8 +70,8 @@ impl Reporter {
     }
 
     /// Shows the progress of reading `input`, if anyone is watching.
-    pub fn follow(&self, input: &mut Input) {
-        if let Some(progress) = self.progress.clone().filter(|_| !input.is_terminal()) {
+    pub fn follow(&mut self, input: &mut Input) {
+        if let Some(progress) = self.progress.as_mut().filter(|_| !input.is_terminal()) {
             input.show_on(progress);
         }
     }
@@ -112,8 +112,12 @@ impl Reporter {
     /// Ends the run with one line for all its files, and `advice` if there is any.
     pub fn finish(mut self, advice: Option<String>) -> Result<()> {
         let is_watched = self.progress.take().is_some();
-        if let Some(summary) = &self.summary {
-            if if self.verbosity.verbose { summary.files > 1 } else { is_watched } {
+        if let Some(mut summary) = self.summary {
+            if self.failed && summary.files > 1 {
+                summary.subject = format!("{} other files", summary.files);
+            }
+            let is_wanted = if self.verbosity.verbose { summary.files > 1 } else { is_watched };
+            if is_wanted {
                 failure::say(summary.line());
             }
             advice.into_iter().for_each(failure::say);

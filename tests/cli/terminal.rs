@@ -1,11 +1,10 @@
 //! What a person at a terminal sees.
 
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::Read;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
-use std::time::{Duration, Instant};
 
 use rustix::fs::{Mode, OFlags};
 use rustix::pty::{self, OpenptFlags};
@@ -116,12 +115,10 @@ fn auto_is_suggested_only_where_it_would_help() {
 #[test]
 fn long_work_shows_progress_and_wipes_it() {
     let sandbox = Sandbox::new();
-    let (mut child, shown) = start(sandbox.command("compress -m rle -o x"), Some(Stdio::piped()));
-    let (mut screen, started) = (String::new(), Instant::now());
+    let (mut child, shown) = start(sandbox.command("compress -o x"), Some(Stdio::piped()));
+    let mut screen = String::new();
     while !screen.contains("B/s") {
-        assert!(started.elapsed() < PATIENCE, "no progress in: {screen}");
-        child.stdin.as_mut().unwrap().write_all(&[0; 4096]).unwrap();
-        screen.extend(shown.recv_timeout(Duration::from_millis(20)).map(|bytes| String::from_utf8(bytes).unwrap()));
+        screen += &String::from_utf8(shown.recv_timeout(PATIENCE).unwrap()).unwrap();
     }
     assert!(child.wait().unwrap().success());
     screen.extend(shown.iter().map(|bytes| String::from_utf8(bytes).unwrap()));
