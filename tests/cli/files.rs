@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, File, Permissions};
+use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt};
 use std::time::{Duration, SystemTime};
@@ -59,6 +60,35 @@ fn a_file_that_appears_meanwhile_is_not_replaced() {
     Outcome::awaiting(child).fails(&["x: already exists"]);
     sandbox.assert_holds("x", b"came first");
     assert_eq!(sandbox.names(), ["x"]);
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn file_systems_without_an_exclusive_rename_are_as_safe() {
+    for missing_calls in ["renameat2", "renameat2,linkat"] {
+        let sandbox = Sandbox::with(b"data");
+        // Only the first call fails, since on some processors a plain rename is `renameat2` too.
+        let hufz = format!("strace -o trace -e inject={missing_calls}:error=EINVAL:when=1 hufz");
+        sandbox.shell(&format!("{hufz} a; hufz -dc a.huf")).prints(b"data");
+        let child = spawn_piped(sandbox.shell_command(&format!("{hufz} -o x")));
+        sandbox.temporary_file();
+        sandbox.write("x", "came first");
+        Outcome::awaiting(child).fails(&["x: already exists"]);
+        sandbox.assert_holds("x", b"came first");
+        assert_eq!(sandbox.names(), ["a", "a.huf", "trace", "x"]);
+    }
+}
+
+#[test]
+fn the_folders_above_the_working_folder_do_not_matter() {
+    let sandbox = Sandbox::new();
+    sandbox.write("before/a", "");
+    let mut child = spawn_piped(sandbox.shell_command("cd before; exec hufz -o x"));
+    // More than a pipe holds, so the program has begun to write.
+    child.stdin.as_mut().unwrap().write_all(&text(2 * MIB)).unwrap();
+    fs::rename(sandbox.path("before"), sandbox.path("after")).unwrap();
+    Outcome::awaiting(child).succeeds();
+    assert_eq!(sandbox.names_in("after"), ["a", "x"]);
 }
 
 #[test]

@@ -34,6 +34,10 @@ pub fn copy_access(file: &File, source: &Metadata) {
     drop(file.set_permissions(source.permissions()));
 }
 
+pub fn rename_exclusively(_: &Path, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
 pub fn sync_folder(_: &Path) -> io::Result<()> {
     Ok(())
 }

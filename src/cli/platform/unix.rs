@@ -54,6 +54,20 @@ pub fn copy_access(file: &File, source: &Metadata) {
     drop(file.set_permissions(Permissions::from_mode(mode)));
 }
 
+/// Renames in one step unless `to` exists. It also fails where the system has no such call.
+pub fn rename_exclusively(from: &Path, to: &Path) -> io::Result<()> {
+    #[cfg(any(target_os = "linux", target_os = "android", target_os = "macos"))]
+    {
+        use rustix::fs::{CWD, RenameFlags, renameat_with};
+        Ok(renameat_with(CWD, from, CWD, to, RenameFlags::NOREPLACE)?)
+    }
+    #[cfg(not(any(target_os = "linux", target_os = "android", target_os = "macos")))]
+    {
+        let _ = (from, to);
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}
+
 /// Puts the names in `folder` on the disk, where its file system has a way to ask for that.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     match File::open(folder)?.sync_all() {
