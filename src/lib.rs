@@ -17,7 +17,7 @@
 //! `cli` feature.
 
 // The inner layers also serve the program, which a library-only build leaves out.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod bits;
 // Public only so that `main.rs` can call it. It is not part of the API.
@@ -31,6 +31,9 @@ mod explain;
 mod foreign;
 mod frame;
 mod input;
+#[cfg(feature = "unstable-internals")]
+#[doc(hidden)]
+pub mod internals;
 mod kernels;
 mod options;
 mod prefix;

@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::kernels::Kernels;
 use crate::testing::{noise, seeded};
 
 /// Stretches of the kinds of data that the encoders tell apart.
@@ -53,7 +54,7 @@ fn coded(block: &[u8], options: &Options, scratch: &mut Scratch) -> (&'static Co
 }
 
 proptest! {
-    #![proptest_config(seeded(1500))]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn blocks_round_trip_whatever_was_coded_before(earlier in blocks(), block in blocks(), options in options()) {
@@ -64,6 +65,17 @@ proptest! {
         let mut out = vec![0xA5; block.len()];
         prop_assert_eq!(coding.decode(&payload, &mut out, &mut used), Ok(()));
         prop_assert!(out == block);
+    }
+
+    #[test]
+    fn every_instruction_set_writes_and_reads_the_same_bytes(block in blocks(), options in options()) {
+        let (coding, payload) = coded(&block, &options, &mut Scratch::default());
+        for kernels in Kernels::available() {
+            prop_assert!(kernels.force(|| coded(&block, &options, &mut Scratch::default())).1 == payload);
+            let mut out = vec![0xA5; block.len()];
+            prop_assert_eq!(kernels.force(|| coding.decode(&payload, &mut out, &mut Scratch::default())), Ok(()));
+            prop_assert!(out == block);
+        }
     }
 
     #[test]

@@ -23,6 +23,11 @@ const MAX_CODEWORD_BITS: usize = 255;
 /// Compresses the rest of `input`, which it reads twice: to count, and to code.
 pub fn compress(mut input: impl Read + Seek, mut output: impl Write, options: &Options) -> Result<Totals> {
     let start = input.stream_position().map_err(Error::Read)?;
+    // Devices and the files of /proc have no length to ask for, so the reading checks it too.
+    if let Ok(end) = input.seek(SeekFrom::End(0)) {
+        check_length(end.saturating_sub(start))?;
+        input.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
+    }
     let (counts, original_bytes) = read_through(&mut input, |_| Ok(()))?;
     let mut totals = Totals { original_bytes, compressed_bytes: 0 };
     if original_bytes > 0 {
@@ -48,16 +53,21 @@ pub fn compress(mut input: impl Read + Seek, mut output: impl Write, options: &O
     Ok(totals)
 }
 
+fn check_length(original_bytes: u64) -> Result<()> {
+    if original_bytes > MAX_ORIGINAL_BYTES {
+        let reason = format!("the plain format holds {MAX_ORIGINAL_BYTES} bytes at most; use the .huf format");
+        return Err(Error::InvalidOption { reason });
+    }
+    Ok(())
+}
+
 /// Hands each chunk of `input` to `visit`, and returns the counts and the length.
 fn read_through(input: &mut impl Read, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<(ByteCounts, u64)> {
     let (mut chunk, mut counts, mut total_bytes) = (vec![0; CHUNK_BYTES], [0; 256], 0);
     loop {
         let len = read_full(input, &mut chunk)?;
         total_bytes += len as u64;
-        if total_bytes > MAX_ORIGINAL_BYTES {
-            let reason = format!("the plain format holds {MAX_ORIGINAL_BYTES} bytes at most; use the .huf format");
-            return Err(Error::InvalidOption { reason });
-        }
+        check_length(total_bytes)?;
         counts = count::combined(&counts, &count::count_bytes(&chunk[..len]));
         visit(&chunk[..len])?;
         if len < CHUNK_BYTES {

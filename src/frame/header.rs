@@ -20,9 +20,11 @@ const HEADER_CHECK_BYTES: usize = 3;
 /// What follows the version, or a payload.
 #[derive(Clone, Copy, Debug)]
 pub enum Header {
+    /// A block, whose payload comes next.
     Block(BlockHeader),
-    /// The end of a frame, with the length of its original.
+    /// The end of a frame.
     End {
+        /// The length of the frame's original.
         position: u64,
     },
 }
@@ -30,14 +32,18 @@ pub enum Header {
 /// All that is known of a block without its payload.
 #[derive(Clone, Copy, Debug)]
 pub struct BlockHeader {
+    /// The `method` field.
     pub coding: &'static Coding,
     /// How many original bytes of the frame come before this block.
     pub position: u64,
+    /// In bytes, from 1 to [`MAX_BLOCK_BYTES`].
     pub original_length: usize,
+    /// The bytes of the payload.
     pub coded_length: usize,
     /// The checksum of the frame's first block. It tells this frame's blocks from those of a `.huf`
     /// file stored inside it, or spliced into it.
     pub frame_id: u32,
+    /// See [`checksum`].
     pub checksum: u32,
 }
 

@@ -3,7 +3,7 @@
 mod block;
 mod decoder;
 mod encoder;
-mod header;
+pub mod header;
 pub mod info;
 pub mod magic;
 mod pipeline;

@@ -37,6 +37,7 @@ pub const fn packed_room_bytes(groups: usize, index_bits: u32) -> usize {
 }
 
 type Split = unsafe fn(&mut [Group], u8, &mut [Group], &mut [GroupBits]) -> usize;
+type Merge = unsafe fn(&[GroupBits], &[u8], &[u8], &mut [Group]);
 type MovePlanes = unsafe fn(&[u8], usize, u32, &mut [u8]);
 
 /// The loops of one instruction set. Each may be called only if `is_available` is true, and with
@@ -50,7 +51,7 @@ struct InstructionSet {
     split_off_leaf: Split,
     pack: unsafe fn(&[Group], u8, u32, &mut [u8]),
     count_ones: unsafe fn(&[GroupBits]) -> usize,
-    merge: unsafe fn(&[GroupBits], &[u8], &[u8], &mut [Group]),
+    merge: Merge,
     merge_with_leaf: unsafe fn(&[GroupBits], u8, &[u8], &mut [Group]),
     unpack: unsafe fn(&[u8], u32, &[u8; 256], &mut [Group]),
     split_planes: MovePlanes,
@@ -70,6 +71,11 @@ static INSTRUCTION_SETS: &[&InstructionSet] = &[
     &neon::LOOPS,
 ];
 
+#[cfg(any(test, feature = "unstable-internals"))]
+thread_local! {
+    static FORCED: std::cell::Cell<Option<Kernels>> = const { std::cell::Cell::new(None) };
+}
+
 /// The loops of an instruction set that this CPU has.
 #[derive(Clone, Copy)]
 pub struct Kernels(&'static InstructionSet);
@@ -82,12 +88,25 @@ impl Kernels {
 
     /// The set that `HUFZ_SIMD` names if this CPU has it, else the fastest.
     pub fn best() -> Self {
+        #[cfg(any(test, feature = "unstable-internals"))]
+        if let Some(forced) = FORCED.get() {
+            return forced;
+        }
         static BEST: LazyLock<Kernels> = LazyLock::new(|| {
             let wanted = std::env::var("HUFZ_SIMD").unwrap_or_default();
             let named = Kernels::available().find(|kernels| kernels.name().eq_ignore_ascii_case(&wanted));
             named.or_else(|| Kernels::available().last()).unwrap_or(Kernels(&portable::LOOPS))
         });
         *BEST
+    }
+
+    /// Runs `work` with these as this thread's [`best`](Self::best), to compare one set with another.
+    #[cfg(any(test, feature = "unstable-internals"))]
+    pub fn force<T>(self, work: impl FnOnce() -> T) -> T {
+        let before = FORCED.replace(Some(self));
+        let result = work();
+        FORCED.set(before);
+        result
     }
 
     /// The value of `HUFZ_SIMD` that selects this set.

@@ -7,7 +7,6 @@ mod matcher;
 
 pub use compressor::Compressor;
 pub use expander::Expander;
-#[cfg(feature = "cli")]
 pub use matcher::Matcher;
 
 use super::{Coding, LZW, Scratch};

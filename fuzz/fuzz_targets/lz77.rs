@@ -1,0 +1,10 @@
+#![no_main]
+
+use hufz::Method;
+use hufz_fuzz::{Payload, check_payload};
+
+libfuzzer_sys::fuzz_target!(|payload: Payload| check_payload(
+    6,
+    |options| options.method(Method::Lz77).level(3),
+    &payload
+));

@@ -1,0 +1,9 @@
+//! What the fuzz targets check. None may panic, hang or run out of memory; each adds a property.
+
+mod blocks;
+mod inputs;
+mod streams;
+
+pub use blocks::{Payload, check_payload, check_round_trip};
+pub use inputs::{Content, Settings};
+pub use streams::{Bare, Stream, check_container, check_dot_z, check_plain, check_salvage};

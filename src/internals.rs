@@ -1,0 +1,10 @@
+//! The inner layers, for this repository's benchmarks and fuzzers. They may change in any release.
+
+pub use crate::bits::{BitReader, BitWriter, Buffer, Cursor};
+pub use crate::codec::huffman::{Lists, array};
+pub use crate::codec::{Coding, Scratch, encode};
+pub use crate::foreign::{dot_z, plain};
+pub use crate::frame::header::{BlockHeader, Header, checksum};
+pub use crate::frame::{info, magic, range, salvage};
+pub use crate::kernels::Kernels;
+pub use crate::prefix::{code_table, count, decode_table, heap, preorder, regroup, shannon_fano};
