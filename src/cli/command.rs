@@ -8,7 +8,7 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::failure::usage;
-use super::{compress, expand, info, manual, names, output, test};
+use super::{compare, compress, expand, explain, info, manual, names, output, test};
 
 /// The Jaro similarity from which a missing file's name is taken for a mistyped subcommand.
 const MIN_SIMILARITY: f64 = 0.8;
@@ -59,6 +59,12 @@ enum Command {
     /// Show the sizes and methods of compressed files
     #[command(after_help = info::EXAMPLES)]
     Info(info::Args),
+    /// Show how a method codes a text or a file: its table, trie or steps
+    #[command(after_help = explain::EXAMPLES)]
+    Explain(explain::Args),
+    /// Try every method on files, and say which to use
+    #[command(after_help = compare::EXAMPLES)]
+    Compare(compare::Args),
     /// Print a completion script for a shell
     #[command(after_help = manual::COMPLETIONS_EXAMPLES)]
     Completions {
@@ -91,6 +97,8 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
         Some(Command::Expand(args)) => expand::run(args),
         Some(Command::Test(args)) => test::run(args),
         Some(Command::Info(args)) => info::run(args),
+        Some(Command::Explain(args)) => explain::run(args),
+        Some(Command::Compare(args)) => compare::run(args),
         Some(Command::Completions { shell }) => manual::print_completions(Cli::command(), shell),
         Some(Command::Man) => manual::print_man(Cli::command()),
         None => run_as_gzip(cli, arguments),

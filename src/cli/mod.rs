@@ -5,9 +5,11 @@
 mod batch;
 mod coding;
 mod command;
+mod compare;
 mod compress;
 mod convert;
 mod expand;
+mod explain;
 mod failure;
 mod format;
 mod hint;
