@@ -1,0 +1,81 @@
+//! What the decoder met on its way, so that a test can prove that its inputs reach all of the format.
+
+use std::collections::BTreeSet;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Feature {
+    EmptyFrame,
+    SeveralFrames,
+    SeveralBlocks,
+    TrailingZeros,
+    Method(u8),
+    SymbolBits(usize),
+    EmptyCodeword,
+    StoredSegment,
+    SerialSegment,
+    ByNodeSegment,
+    SeveralSegments,
+    SeveralPasses,
+    SplitNode,
+    FlatDepth(usize),
+    SeveralStripes,
+    WidthBytes(usize),
+    Lead,
+    Tail,
+    Rotation,
+    DeltaPlane,
+    Lz77Plane,
+    ByteRuns,
+    LongByteRun,
+    LongStretchBetweenRuns,
+    BitRuns,
+    EmptyFirstBitRun,
+    MaxBits(usize),
+    Clear,
+    CodeEqualsNext,
+    FullDictionary,
+    CodeOfSixteenBits,
+    SeveralSections,
+    RecentHead(usize),
+    HeadAlone,
+    HeadWithLow,
+    HeadWithMiddle,
+    LiteralExtra { size_bytes: usize },
+    MatchExtra { size_bytes: usize },
+    OverlappingMatch,
+}
+
+#[derive(Default)]
+pub struct Features(BTreeSet<Feature>);
+
+impl Features {
+    pub fn note(&mut self, feature: Feature) {
+        self.0.insert(feature);
+    }
+
+    pub fn note_if(&mut self, met: bool, feature: Feature) {
+        if met {
+            self.note(feature);
+        }
+    }
+
+    pub fn missing(&self) -> Vec<Feature> {
+        use Feature::*;
+        let mut all = vec![EmptyFrame, SeveralFrames, SeveralBlocks, TrailingZeros];
+        all.extend((0..=7).map(Method));
+        all.extend((1..=16).map(SymbolBits));
+        all.extend([EmptyCodeword, StoredSegment, SerialSegment, ByNodeSegment, SeveralSegments]);
+        all.extend([SeveralPasses, SplitNode]);
+        all.extend((1..=8).map(FlatDepth));
+        all.extend([SeveralStripes, Lead, Tail, Rotation, DeltaPlane, Lz77Plane]);
+        all.extend([1, 2, 4, 8].map(WidthBytes));
+        all.extend([ByteRuns, LongByteRun, LongStretchBetweenRuns, BitRuns, EmptyFirstBitRun]);
+        all.extend((10..=16).map(MaxBits));
+        all.extend([Clear, CodeEqualsNext, FullDictionary, CodeOfSixteenBits]);
+        all.extend([SeveralSections, HeadAlone, HeadWithLow, HeadWithMiddle, OverlappingMatch]);
+        all.extend((0..=2).map(RecentHead));
+        all.extend([1, 4].into_iter().flat_map(|size_bytes| [LiteralExtra { size_bytes }, MatchExtra { size_bytes }]));
+        all.retain(|feature| !self.0.contains(feature));
+        all
+    }
+}

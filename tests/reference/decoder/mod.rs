@@ -1,0 +1,32 @@
+//! A slow, obvious decoder of `.huf` files, with one module for each part of docs/format.md.
+//!
+//! It follows the document and shares no code with hufz. Start reading at `frame::file`.
+
+mod array;
+pub mod conventions;
+pub mod features;
+pub mod frame;
+mod lz77;
+mod lzw;
+mod planes;
+mod prefix;
+mod run_lengths;
+mod trie;
+
+pub use array::array;
+
+/// Why a file has no original.
+#[derive(Debug, PartialEq)]
+pub enum Refusal {
+    /// It breaks this rule of the document.
+    Broken(&'static str),
+    /// A later hufz made it.
+    Newer,
+}
+
+pub type Result<T> = std::result::Result<T, Refusal>;
+
+/// The document's "must".
+fn must(holds: bool, rule: &'static str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Refusal::Broken(rule)) }
+}
