@@ -195,8 +195,14 @@ fn salvage_does_not_fill_up_to_a_forged_position() {
 fn salvage_gets_through_a_flood_of_headers_that_claim_one_another() {
     // Trying the megabyte behind each of these would take hours.
     let flood = [stored_header(0, 1 << 20), vec![1, 2]].concat().repeat(300_000);
-    let options = ExpandOptions::new().max_output(64 << 20);
-    assert_eq!(salvage(&flood[..], std::io::sink(), &options, drop).unwrap().original_bytes, 0);
+    assert_eq!(salvage(&flood[..], std::io::sink(), &ExpandOptions::new(), drop).unwrap().original_bytes, 0);
+}
+
+#[test]
+fn the_output_limit_covers_blocks_that_salvage_decodes_in_vain() {
+    let packed = [stored_header(0, 600), vec![1; 600]].concat().repeat(2);
+    let result = salvage(&packed[..], std::io::sink(), &ExpandOptions::new().max_output(1000), drop);
+    assert!(matches!(result, Err(Error::OutputLimit { .. })));
 }
 
 proptest! {

@@ -24,7 +24,10 @@ pub static LOOPS: InstructionSet = InstructionSet {
 };
 
 pub fn is_available() -> bool {
-    is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")
+    is_x86_feature_detected!("sse4.2")
+        && is_x86_feature_detected!("avx")
+        && is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("popcnt")
 }
 
 #[inline]

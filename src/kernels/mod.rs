@@ -36,6 +36,19 @@ pub const fn packed_room_bytes(groups: usize, index_bits: u32) -> usize {
     groups * size_of::<GroupBits>() * index_bits as usize + GROUP_LEN
 }
 
+/// Asks for `items[index]` to be brought into the cache. Any index will do.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has this instruction, which is only a hint and never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 type Split = unsafe fn(&mut [Group], u8, &mut [Group], &mut [GroupBits]) -> usize;
 type Merge = unsafe fn(&[GroupBits], &[u8], &[u8], &mut [Group]);
 type MovePlanes = unsafe fn(&[u8], usize, u32, &mut [u8]);

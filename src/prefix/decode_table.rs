@@ -58,8 +58,11 @@ impl DecodeTable {
     pub fn read(&self, reader: &mut BitReader<'_>) -> Symbol {
         let mut entry = self.entries[reader.peek(self.first_bits) as usize];
         reader.skip(entry.used_bits.into());
-        // Without the second test, the zeros past the end could walk a deep trie once per symbol.
-        while entry.next_bits > 0 && !reader.overran() {
+        while entry.next_bits > 0 {
+            // The zeros past the end could otherwise walk a deep trie once per symbol.
+            if reader.overran() {
+                return 0;
+            }
             entry = self.entries[entry.target as usize + reader.peek(entry.next_bits.into()) as usize];
             reader.skip(entry.used_bits.into());
         }

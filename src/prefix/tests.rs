@@ -117,6 +117,17 @@ fn bad_tries_are_refused() {
 }
 
 #[test]
+fn a_codeword_cut_short_still_gives_a_symbol_of_the_alphabet() {
+    let doubling: Vec<u64> = (0..16).map(|symbol| 1 << symbol).collect();
+    let table = DecodeTable::new(&heap::build(&frequencies(&doubling)), 1 << 8);
+    assert!(table.read(&mut BitReader::new(&[])) < 16);
+    let table = DecodeTable::new(&heap::build(&frequencies(&doubling[..4])), 2);
+    assert!((0..=255).all(|byte| {
+        (0..12).scan(BitReader::new(&[byte]), |reader, _| Some(table.read(reader))).all(|symbol| symbol < 4)
+    }));
+}
+
+#[test]
 fn the_logarithm_is_as_close_as_stated() {
     for value in 1..100_000 {
         assert!((estimate::log2(value as f32) - (value as f32).log2()).abs() < 0.0002, "{value}");

@@ -120,7 +120,7 @@ impl Sections<'_> {
 }
 
 /// Adds what `value` has over `escape`, if it reaches that.
-#[inline]
+#[inline(always)]
 fn push_extra(value: u32, escape: u32, extras: &mut Buffer) {
     if value >= escape + u32::from(LONG_EXTRA) {
         extras.extend(&((value - escape) << 8 | u32::from(LONG_EXTRA)).to_le_bytes());

@@ -84,19 +84,24 @@ impl Expander {
     pub fn flush<E>(&mut self, deliver: &mut impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
         deliver(&self.window[self.delivered..])?;
         self.delivered = self.window.len();
-        let newest = self.entries[self.next_code - 1];
         if self.previous.len == 0 {
             self.rewind(ALPHABET_BYTES);
-        } else if self.next_code == self.code_limit {
-            self.rewind(newest.start as usize + usize::from(newest.len));
-        } else {
-            self.compact();
+            return Ok(());
+        } else if self.is_full() {
+            // Nothing more is learned, so nothing after the newest string is needed again.
+            self.previous = self.entries[self.next_code - 1];
+            self.rewind(self.previous.start as usize + usize::from(self.previous.len));
         }
+        self.compact();
         Ok(())
     }
 
     fn first_learned(&self) -> usize {
         ALPHABET_BYTES + usize::from(self.has_clear)
+    }
+
+    fn is_full(&self) -> bool {
+        self.next_code == self.code_limit
     }
 
     fn clear(&mut self) {
@@ -108,15 +113,15 @@ impl Expander {
         self.delivered = self.window.len();
     }
 
-    /// While the dictionary is filling: drops what lies before the oldest string that is kept, if
-    /// that is most of the window, after evicting every string if they take up too much.
+    /// Drops what lies before the oldest string that is kept, if that is most of the window. A
+    /// dictionary that is still growing first has all its strings evicted, if they take up too much.
     fn compact(&mut self) {
-        let learned = self.first_learned()..self.next_code;
+        let (learned, is_full) = (self.first_learned()..self.next_code, self.is_full());
         let learned_entries = &mut self.entries[learned.clone()];
         let first_kept = learned_entries.partition_point(|entry| entry.start == EVICTED);
         let kept = &mut learned_entries[first_kept..];
         let mut keep_from = kept.first().unwrap_or(&self.previous).start as usize;
-        if self.window.len() - keep_from > MAX_KEPT_BYTES {
+        if self.window.len() - keep_from > MAX_KEPT_BYTES && !is_full {
             self.last_bytes.resize(1 << Code::BITS, 0);
             for (entry, last_byte) in kept.iter_mut().zip(&mut self.last_bytes[learned.start + first_kept..]) {
                 *last_byte = self.window[entry.start as usize + usize::from(entry.len) - 1];
@@ -137,7 +142,7 @@ impl Expander {
     /// One step of the algorithm, for any code.
     fn expand_one(&mut self, code: Code) -> Result<(), Damage> {
         // The new entry is the previous string and the byte after it, which this step is about to write.
-        if self.previous.len > 0 && self.next_code < self.code_limit {
+        if self.previous.len > 0 && !self.is_full() {
             self.entries[self.next_code] = Entry { len: self.previous.len + 1, ..self.previous };
             self.next_code += 1;
         }
@@ -188,5 +193,28 @@ impl Expander {
         self.window.advance(end - start_len);
         (self.previous, self.next_code) = (previous, next_code);
         done
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_window_stays_small_when_every_flush_finds_the_dictionary_full() {
+        let cycle: Vec<Code> =
+            [97].into_iter().chain(257..=755).chain([98; 268]).chain([755; 12]).chain([CLEAR]).collect();
+        let (mut expander, mut total_bytes) = (Expander::default(), 0);
+        expander.start(10, true);
+        let mut deliver = |bytes: &[u8]| {
+            total_bytes += bytes.len();
+            Ok(())
+        };
+        for _ in 0..200 {
+            expander.expand(&cycle, &mut deliver, |_, damage| damage).unwrap();
+            assert!(expander.window.len() < 8 * PIECE_BYTES);
+        }
+        expander.flush(&mut deliver).unwrap();
+        assert_eq!(total_bytes, 200 * (500 * 501 / 2 + 268 + 12 * 500));
     }
 }

@@ -45,6 +45,7 @@ pub fn salvage(
         block: Block::default(),
         scratch: Scratch::default(),
         written_bytes: 0,
+        decoded_bytes: 0,
         used_offset: 0,
         frame: None,
     };
@@ -71,6 +72,8 @@ struct Salvager<'a, R, W, Report> {
     block: Block,
     scratch: Scratch,
     written_bytes: u64,
+    /// Blocks that fail count too, so that the output limit also limits the work.
+    decoded_bytes: u64,
     /// The end of the last part of the input that was intact.
     used_offset: u64,
     frame: Option<Frame>,
@@ -126,6 +129,8 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
         }
         let payload = self.scanner.bytes(place.end, header.coded_length)?;
         if payload.len() == header.coded_length {
+            self.decoded_bytes += header.original_length as u64;
+            self.options.check_output(self.decoded_bytes)?;
             self.block.receive(header, place.start).copy_from_slice(payload);
             if self.block.expand(&mut self.scratch).is_ok() {
                 self.accept(place.start..payload_end);

@@ -27,7 +27,11 @@ pub static LOOPS: InstructionSet = InstructionSet {
 };
 
 fn is_available() -> bool {
+    // To the compiler, AVX-512 implies FMA and F16C.
     avx2::is_available()
+        && is_x86_feature_detected!("fma")
+        && is_x86_feature_detected!("f16c")
+        && is_x86_feature_detected!("avx512f")
         && is_x86_feature_detected!("avx512bw")
         && is_x86_feature_detected!("avx512vl")
         && is_x86_feature_detected!("avx512vbmi")

@@ -4,10 +4,28 @@ mod greedy;
 mod lazy;
 mod optimal;
 mod prices;
+mod rows;
 mod tree;
 
+use self::rows::Rows;
+use self::tree::Tree;
 use super::MAX_BLOCK_BYTES;
 use super::format::Sequence;
+
+/// A hash slot holds a position in these bits, and a [`tag`] in the rest.
+const POSITION_MASK: u32 = MAX_BLOCK_BYTES as u32 - 1;
+
+/// Roughly the bits that a byte costs when no match covers it.
+const BITS_PER_BYTE: i32 = 4;
+
+/// Remembers positions, which must come in rising order, from 1, and 8 bytes or more from the end.
+trait Finder {
+    fn insert(&mut self, position: usize);
+
+    /// Inserts `position`, and hands `found` the length and distance of ever longer matches for it, from
+    /// 4 bytes up to `enough_bytes`.
+    fn search(&mut self, position: usize, enough_bytes: usize, found: impl FnMut(usize, usize));
+}
 
 /// The memory for a parser's hash tables and links.
 #[derive(Default)]
@@ -33,15 +51,15 @@ impl Tables {
 pub fn run(block: &[u8], level: u32, tables: &mut Tables, emit: impl FnMut(Sequence)) {
     assert!(block.len() <= MAX_BLOCK_BYTES);
     match level {
-        ..=1 => greedy::parse::<false>(block, 15, tables, emit),
-        2 => greedy::parse::<false>(block, 17, tables, emit),
-        3 => greedy::parse::<true>(block, 17, tables, emit),
-        4 => lazy::parse(block, 4, tables, emit),
-        5 => lazy::parse(block, 8, tables, emit),
-        6 => lazy::parse(block, 24, tables, emit),
-        7 => optimal::parse(block, tree::Limits { depth: 8, enough_bytes: 32 }, tables, emit),
-        8 => optimal::parse(block, tree::Limits { depth: 20, enough_bytes: 96 }, tables, emit),
-        _ => optimal::parse(block, tree::Limits { depth: 64, enough_bytes: 256 }, tables, emit),
+        ..=1 => greedy::parse::<16>(block, tables, emit),
+        2 => greedy::parse_with_two_tables::<16>(block, tables, emit),
+        3 => greedy::parse_with_two_tables::<17>(block, tables, emit),
+        4 => lazy::parse(block, Rows::new(block, 18, 4, tables), emit),
+        5 => lazy::parse(block, Rows::new(block, 20, 8, tables), emit),
+        6 => lazy::parse(block, Rows::new(block, 21, 16, tables), emit),
+        7 => optimal::parse(block, Rows::new(block, 21, 16, tables), 48, emit),
+        8 => optimal::parse(block, Tree::new(block, 16, 64, tables), 64, emit),
+        _ => optimal::parse(block, Tree::new(block, 48, 192, tables), 192, emit),
     }
 }
 
@@ -55,6 +73,13 @@ fn word_at(block: &[u8], position: usize) -> u64 {
 #[inline(always)]
 fn hash(word: u64, bytes: u32) -> u64 {
     word.wrapping_mul(0x9E37_79B9_7F4A_7C15 << (64 - 8 * bytes))
+}
+
+/// Bits of `hash` that no table uses as its index. Kept beside a position, they turn down most false
+/// candidates without a look at the block, which would miss the cache.
+#[inline(always)]
+fn tag(hash: u64) -> u32 {
+    (hash >> 14) as u32 & !POSITION_MASK
 }
 
 /// The bits of a table that suits `block`, so that a short one need not wipe a large table.

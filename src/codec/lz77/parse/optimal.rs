@@ -1,16 +1,18 @@
 //! Levels 7 to 9: find the cheapest path through all the matches, at the prices of the moment.
 
 use super::prices::{Price, Prices};
-use super::tree::{Limits, Tree};
-use super::{Tables, common_bytes, step_bytes};
+use super::{Finder, common_bytes, hash, step_bytes, table_bits, word_at};
 use crate::codec::lz77::format::{MIN_MATCH_BYTES, Recent, Sequence};
 
 /// A path is settled after this many bytes at the latest, and else wherever no match crosses.
 const MAX_STRETCH_BYTES: usize = 4096;
 /// No search starts this close to the end, where there is no whole word to hash.
 const MARGIN_BYTES: usize = 8;
-/// Only this much of the end of a long match goes into the tree.
+/// Only this much of the end of a long match is made known to the finder.
 const MAX_CATCH_UP_BYTES: usize = 512;
+/// Matches too short for the finder come from a plain table. They pay only when near, so it is small.
+const SHORT_HASH_BYTES: u32 = 3;
+const MAX_SHORT_BITS: u32 = 14;
 
 /// The cheapest known way to reach a position.
 #[derive(Clone, Copy, Default)]
@@ -24,11 +26,12 @@ struct Arrival {
     recent: Recent,
 }
 
-struct Parser<'a> {
+struct Parser<'a, F> {
     block: &'a [u8],
     enough_bytes: usize,
-    tree: Tree<'a>,
-    /// The first position that is not yet in the tree, or passed over.
+    finder: F,
+    short_matches: Vec<u32>,
+    /// The first position that has been neither given to the finder nor passed over.
     inserted: usize,
     prices: Prices,
     /// By offset from the start of the stretch.
@@ -38,11 +41,13 @@ struct Parser<'a> {
     recent: Recent,
 }
 
-pub fn parse(block: &[u8], limits: Limits, tables: &mut Tables, mut emit: impl FnMut(Sequence)) {
+/// A match of `enough_bytes` is taken without weighing others.
+pub fn parse(block: &[u8], finder: impl Finder, enough_bytes: usize, mut emit: impl FnMut(Sequence)) {
     let mut parser = Parser {
         block,
-        enough_bytes: limits.enough_bytes,
-        tree: Tree::new(block, limits, tables),
+        enough_bytes,
+        finder,
+        short_matches: vec![0; 1 << table_bits(block, MAX_SHORT_BITS)],
         inserted: 1,
         prices: Prices::new(block),
         arrivals: Vec::new(),
@@ -73,7 +78,7 @@ pub fn parse(block: &[u8], limits: Limits, tables: &mut Tables, mut emit: impl F
     }
 }
 
-impl Parser<'_> {
+impl<F: Finder> Parser<'_, F> {
     /// Lists the start, length and distance of the matches on the cheapest path from `start`, last
     /// first, and returns where the path ends.
     fn cheapest_path(&mut self, start: usize, path: &mut Vec<(usize, u32, u32)>) -> usize {
@@ -126,7 +131,7 @@ impl Parser<'_> {
     /// Offers every step from `position` to the arrivals ahead. A match that is long enough to be
     /// taken outright is returned instead, as its length and distance.
     fn go_on_from(&mut self, position: usize, offset: usize) -> Option<(usize, usize)> {
-        let Self { block, enough_bytes, tree, prices, arrivals, .. } = self;
+        let Self { block, enough_bytes, finder, short_matches, prices, arrivals, .. } = self;
         let here = arrivals[offset];
         let mut offer = |lengths: std::ops::Range<usize>, distance: usize, price: &dyn Fn(u32) -> Price| {
             if arrivals.len() < offset + lengths.end {
@@ -163,10 +168,13 @@ impl Parser<'_> {
         {
             offer_match(common_bytes(nearby, position - distance, position), distance);
         }
-        for passed in self.inserted.max(position.saturating_sub(MAX_CATCH_UP_BYTES))..position {
-            tree.insert(passed, |_, _| {});
+        let short_index = hash(word_at(block, position), SHORT_HASH_BYTES) >> (u64::BITS - short_matches.len().ilog2());
+        if let nearest @ 1.. = std::mem::replace(&mut short_matches[short_index as usize], position as u32) as usize {
+            offer_match(common_bytes(nearby, nearest, position), position - nearest);
         }
-        tree.insert(position, offer_match);
+        (self.inserted.max(position.saturating_sub(MAX_CATCH_UP_BYTES))..position)
+            .for_each(|passed| finder.insert(passed));
+        finder.search(position, *enough_bytes, offer_match);
         self.inserted = position + 1;
         (longest >= *enough_bytes)
             .then(|| (common_bytes(block, position - longest_distance, position), longest_distance))
