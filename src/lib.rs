@@ -36,6 +36,7 @@ mod input;
 pub mod internals;
 mod kernels;
 mod options;
+mod platform;
 mod prefix;
 #[cfg(test)]
 mod testing;

@@ -2,51 +2,50 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::varint;
+use bytes::BytesMut;
 
-const CACHE_LINE_BYTES: usize = 64;
+use super::{pages, varint};
 
 /// Like `Vec<u8>`, except that the room past its end stays initialised. A fast loop can so write
 /// whole words there in safe code, and nothing is zeroed again on reuse. It starts on a cache line.
 #[derive(Default)]
 pub struct Buffer {
-    storage: Vec<u8>,
-    start: usize,
-    end: usize,
+    storage: BytesMut,
+    len: usize,
 }
 
 impl Buffer {
     /// Forgets the content and keeps the memory.
     pub fn clear(&mut self) {
-        self.end = self.start;
+        self.len = 0;
     }
 
     /// Keeps the first `len` bytes at most.
     pub fn truncate(&mut self, len: usize) {
-        self.end = self.end.min(self.start + len);
+        self.len = self.len.min(len);
     }
 
     /// The next `len` bytes past the end, holding whatever was there before.
     #[inline]
     pub fn room(&mut self, len: usize) -> &mut [u8] {
-        if self.storage.len() - self.end < len {
+        if self.storage.len() - self.len < len {
             self.grow(len);
         }
-        &mut self.storage[self.end..][..len]
+        &mut self.storage[self.len..][..len]
     }
 
     /// The content, and `len` bytes of [`room`](Self::room) after it.
     #[inline]
     pub fn with_room(&mut self, len: usize) -> &mut [u8] {
         self.room(len);
-        &mut self.storage[self.start..self.end + len]
+        &mut self.storage[..self.len + len]
     }
 
     /// Takes `len` bytes of the last [`room`](Self::room) into the content.
     #[inline]
     pub fn advance(&mut self, len: usize) {
-        debug_assert!(self.end + len <= self.storage.len());
-        self.end += len;
+        debug_assert!(self.len + len <= self.storage.len());
+        self.len += len;
     }
 
     /// Replaces the content with `len` bytes that the caller must overwrite.
@@ -77,14 +76,11 @@ impl Buffer {
         varint::write(value, |byte| self.push(byte));
     }
 
-    /// A fresh zeroed allocation, unlike `Vec::resize`, leaves pages untouched until they are used.
     #[cold]
     fn grow(&mut self, extra: usize) {
-        let len = self.len();
-        let mut storage = vec![0; (len + extra).max(2 * self.storage.len()) + CACHE_LINE_BYTES];
-        let start = storage.as_ptr().addr().wrapping_neg() % CACHE_LINE_BYTES;
-        storage[start..][..len].copy_from_slice(self);
-        *self = Self { storage, start, end: start + len };
+        let mut storage = pages::allocate((self.len + extra).max(2 * self.storage.len()));
+        storage[..self.len].copy_from_slice(self);
+        self.storage = storage;
     }
 }
 
@@ -93,13 +89,13 @@ impl Deref for Buffer {
 
     #[inline]
     fn deref(&self) -> &[u8] {
-        &self.storage[self.start..self.end]
+        &self.storage[..self.len]
     }
 }
 
 impl DerefMut for Buffer {
     #[inline]
     fn deref_mut(&mut self) -> &mut [u8] {
-        &mut self.storage[self.start..self.end]
+        &mut self.storage[..self.len]
     }
 }

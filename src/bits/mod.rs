@@ -2,12 +2,14 @@
 
 mod buffer;
 mod cursor;
+mod pages;
 mod reader;
 pub mod varint;
 mod writer;
 
 pub use buffer::Buffer;
 pub use cursor::Cursor;
+pub use pages::HugePages;
 pub use reader::BitReader;
 pub use writer::BitWriter;
 

@@ -8,8 +8,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use indicatif::ProgressBar;
 
+use super::names;
 use super::progress::Progress;
-use super::{names, platform};
+use crate::platform;
 
 /// An unbuffered file or standard input. Seeking fails unless it is sure to work, as it is not on a tape.
 pub struct Input {

@@ -19,7 +19,6 @@ mod level;
 mod manual;
 mod names;
 mod output;
-mod platform;
 mod progress;
 mod report;
 mod size;
@@ -28,6 +27,8 @@ mod test;
 mod verify;
 
 use std::process::ExitCode;
+
+use crate::platform;
 
 /// Runs the program.
 pub fn main() -> ExitCode {

@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::input::Input;
+use super::names;
 use super::temporary::TemporaryName;
-use super::{names, platform};
+use crate::platform;
 
 /// Where an output goes.
 pub enum Destination {

@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
-use super::platform;
+use crate::platform;
 
 /// The name in use. Whoever holds the lock decides its fate, so a signal never cuts a rename short.
 static PENDING: Mutex<Option<PathBuf>> = Mutex::new(None);

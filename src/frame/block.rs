@@ -46,7 +46,10 @@ impl Block {
     /// Takes on a header found at `offset`, and returns the place for its payload.
     pub fn receive(&mut self, header: BlockHeader, offset: u64) -> &mut [u8] {
         (self.header, self.offset) = (header, offset);
-        if header.coding.is_stored() { &mut self.original } else { &mut self.coded }.reset(header.coded_length)
+        let payload = if header.coding.is_stored() { &mut self.original } else { &mut self.coded };
+        // Room that is not touched costs nothing, and spares a move to fresh pages for a longer payload.
+        payload.reset(header.original_length);
+        payload.reset(header.coded_length)
     }
 
     /// Decodes the payload into `original`, and checks it.

@@ -5,25 +5,43 @@
 //! handing blocks about. One that is ready early is parked, for whoever writes the block before it.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread::{self, Scope};
+use std::thread::{self, Scope, ThreadId};
 
 use super::block::Block;
+use crate::bits::HugePages;
 use crate::codec::Scratch;
 use crate::error::Result;
+use crate::platform;
 
-/// An input shorter than this is done before a thread could start.
-const MIN_BYTES_FOR_THREADS: usize = 1 << 20;
+/// An input shorter than this is done before a thread or a huge page could pay off.
+const MIN_LONG_INPUT_BYTES: usize = 512 * 1024;
+/// A second block lets a thread go on while its first is parked.
+const BLOCKS_PER_THREAD: usize = 2;
 /// Each thread holds a few blocks, so even a caller's own number is held to this.
 const MAX_THREADS: usize = 256;
 /// How often to try for the input's lock before sleeping. A read takes about as long as a wake-up.
 const LOCK_ATTEMPTS: u32 = 200;
 
-/// How many threads a caller's `requested` stands for: 0 is the cores, up to `useful_threads`.
-fn thread_count(requested: usize, useful_threads: usize) -> usize {
-    match requested {
-        0 => thread::available_parallelism().map_or(1, usize::from).min(useful_threads),
-        _ => requested.min(MAX_THREADS),
+/// How the work on a block compares with reading it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pace {
+    /// Reading is a quarter of the time, and only one thread reads at once.
+    Fast,
+    Moderate,
+    /// So slow that huge pages would only take memory.
+    Slow,
+}
+
+impl Pace {
+    /// How many threads a caller's `requested` stands for: 0 is the cores, as far as more help.
+    fn thread_count(self, requested: usize) -> usize {
+        let useful_threads = if self == Self::Fast { 6 } else { 16 };
+        match requested {
+            0 => thread::available_parallelism().map_or(1, usize::from).min(useful_threads),
+            _ => requested.min(MAX_THREADS),
+        }
     }
 }
 
@@ -37,7 +55,7 @@ pub struct Steps<Read, Work, Write> {
 
 /// Runs the steps until the input ends. The error returned is the first in the order of the input,
 /// and every block before it has been written.
-pub fn run<Read, Work, Write>(threads: usize, useful_threads: usize, steps: Steps<Read, Work, Write>) -> Result<()>
+pub fn run<Read, Work, Write>(threads: usize, pace: Pace, steps: Steps<Read, Work, Write>) -> Result<()>
 where
     Read: FnMut(&mut Block) -> Result<usize> + Send,
     Work: Fn(&mut Block, &mut Scratch) -> Result<()> + Sync,
@@ -45,7 +63,8 @@ where
 {
     let pipeline = Pipeline {
         threads,
-        useful_threads,
+        pace,
+        is_long: AtomicBool::new(false),
         input: Mutex::new(Input { read: steps.read, next_index: 0, bytes: 0, ended: false, threads_to_start: None }),
         work: steps.work,
         write: Mutex::new(steps.write),
@@ -58,13 +77,14 @@ where
         }),
         block_freed: Condvar::new(),
     };
-    thread::scope(|scope| pipeline.serve(scope, 1));
+    thread::scope(|scope| pipeline.serve(scope));
     lock(&pipeline.queue).outcome.take().unwrap_or(Ok(()))
 }
 
 struct Pipeline<Read, Work, Write> {
     threads: usize,
-    useful_threads: usize,
+    pace: Pace,
+    is_long: AtomicBool,
     input: Mutex<Input<Read>>,
     work: Work,
     write: Mutex<Write>,
@@ -81,11 +101,17 @@ struct Input<Read> {
     threads_to_start: Option<usize>,
 }
 
+struct Done {
+    owner: ThreadId,
+    block: Block,
+    result: Result<()>,
+}
+
 struct Queue {
     /// The block to write next. While it is being written it is not parked, so nobody else writes.
     next_index: u64,
-    parked: BTreeMap<u64, (Block, Result<()>)>,
-    free: Vec<Block>,
+    parked: BTreeMap<u64, Done>,
+    free: Vec<(ThreadId, Block)>,
     waiting: usize,
     /// Set to stop every thread.
     outcome: Option<Result<()>>,
@@ -97,31 +123,35 @@ where
     Work: Fn(&mut Block, &mut Scratch) -> Result<()> + Sync,
     Write: FnMut(&Block) -> Result<()> + Send,
 {
-    /// One thread's loop. The `new_blocks` that the threads bring are all the blocks there are.
-    fn serve<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>, new_blocks: usize) {
+    /// One thread's loop.
+    fn serve<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
         let _guard = StopOnPanic(&self.queue, &self.block_freed);
-        let mut scratch = Scratch::default();
-        lock(&self.queue).free.splice(0..0, std::iter::repeat_with(Block::default).take(new_blocks));
-        while let Some(mut block) = self.free_block() {
-            let Some((index, result)) = self.read(&mut block, scope) else {
-                // Threads that wait for a block need one, to learn that the input has ended.
-                lock(&self.queue).free.push(block);
-                return self.block_freed.notify_all();
-            };
+        let (owner, mut scratch) = (thread::current().id(), Scratch::default());
+        lock(&self.queue).free.extend((0..BLOCKS_PER_THREAD).map(|_| (owner, Block::default())));
+        let huge_pages_if_worthwhile =
+            || (self.is_long.load(Ordering::Relaxed) && self.pace != Pace::Slow).then(HugePages::new);
+        let mut huge_pages = huge_pages_if_worthwhile();
+        while let Some(mut block) = self.free_block(owner)
+            && let Some((index, result)) = self.read(&mut block, scope)
+        {
+            huge_pages = huge_pages.or_else(huge_pages_if_worthwhile);
             let result = result.and_then(|()| (self.work)(&mut block, &mut scratch));
-            self.park_and_write(index, block, result);
+            self.park_and_write(index, Done { owner, block, result });
         }
     }
 
-    /// The block freed last, which is the likeliest to be in cache.
-    fn free_block(&self) -> Option<Block> {
+    /// Of the thread's own blocks, the one freed last, which is the likeliest to be in its cache.
+    fn free_block(&self, owner: ThreadId) -> Option<Block> {
         let mut queue = lock(&self.queue);
-        while queue.outcome.is_none() && queue.free.is_empty() {
+        while queue.outcome.is_none() {
+            if let Some(place) = queue.free.iter().rposition(|(id, _)| *id == owner) {
+                return Some(queue.free.remove(place).1);
+            }
             queue.waiting += 1;
             queue = self.block_freed.wait(queue).unwrap_or_else(PoisonError::into_inner);
             queue.waiting -= 1;
         }
-        if queue.outcome.is_none() { queue.free.pop() } else { None }
+        None
     }
 
     fn read<'scope>(&'scope self, block: &mut Block, scope: &'scope Scope<'scope, '_>) -> Option<(u64, Result<()>)> {
@@ -139,31 +169,29 @@ where
             }
             Err(error) => Err(error),
         };
-        if input.bytes >= MIN_BYTES_FOR_THREADS {
-            let to_start =
-                input.threads_to_start.get_or_insert_with(|| thread_count(self.threads, self.useful_threads) - 1);
+        if input.bytes >= MIN_LONG_INPUT_BYTES {
+            self.is_long.store(true, Ordering::Relaxed);
+            let to_start = input.threads_to_start.get_or_insert_with(|| self.pace.thread_count(self.threads) - 1);
             if *to_start > 0 {
                 *to_start -= 1;
-                // A second block lets it go on while its first is parked. If the system has no
-                // thread to give, those that are running do the work.
-                drop(thread::Builder::new().spawn_scoped(scope, || self.serve(scope, 2)));
+                platform::spawn_on_another_core(scope, || self.serve(scope));
             }
         }
         input.next_index += 1;
         Some((input.next_index - 1, result))
     }
 
-    fn park_and_write(&self, index: u64, block: Block, result: Result<()>) {
+    fn park_and_write(&self, index: u64, done: Done) {
         let mut queue = lock(&self.queue);
-        queue.parked.insert(index, (block, result));
+        queue.parked.insert(index, done);
         while queue.outcome.is_none() {
             let next_index = queue.next_index;
-            let Some((block, result)) = queue.parked.remove(&next_index) else { break };
+            let Some(Done { owner, block, result }) = queue.parked.remove(&next_index) else { break };
             drop(queue);
             let result = result.and_then(|()| lock(&self.write)(&block));
             queue = lock(&self.queue);
             queue.next_index += 1;
-            queue.free.push(block);
+            queue.free.push((owner, block));
             if result.is_err() {
                 queue.outcome = Some(result);
             }

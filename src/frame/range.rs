@@ -4,9 +4,9 @@ use std::io::{Read, Seek, Write};
 use std::ops::Range;
 
 use super::block::Block;
-use super::pipeline::{self, Steps};
+use super::pipeline::{self, Pace, Steps};
 use super::reader::FrameReader;
-use super::stream::{Totals, USEFUL_THREADS_WHEN_FAST};
+use super::stream::Totals;
 use crate::error::{Error, Result};
 use crate::options::ExpandOptions;
 
@@ -49,6 +49,6 @@ pub fn expand_range(
         written_bytes += len;
         output.write_all(&wanted[..len as usize]).and_then(|()| output.flush()).map_err(Error::Write)
     };
-    pipeline::run(options.threads, USEFUL_THREADS_WHEN_FAST, Steps { read, work: Block::expand, write })?;
+    pipeline::run(options.threads, Pace::Fast, Steps { read, work: Block::expand, write })?;
     Ok(Totals { original_bytes: written_bytes, ..reader.totals })
 }

@@ -3,17 +3,13 @@
 use std::io::{self, Read, Write};
 
 use super::block::Block;
-use super::pipeline::{self, Steps};
+use super::pipeline::{self, Pace, Steps};
 use super::reader::FrameReader;
 use super::writer::FrameWriter;
 use crate::codec::{self, Scratch};
 use crate::error::{Error, Result};
 use crate::input::read_full;
 use crate::options::{ExpandOptions, Method, Options};
-
-/// One thread reads at a time, and reading is a quarter of the work of the fast methods.
-pub const USEFUL_THREADS_WHEN_FAST: usize = 6;
-const USEFUL_THREADS_WHEN_SLOW: usize = 16;
 
 /// How many bytes a call handled, on each side.
 ///
@@ -70,9 +66,12 @@ pub fn compress_stream(mut input: impl Read + Send, output: impl Write + Send, o
         Ok(())
     };
     let write = |block: &Block| writer.write_block(block).map_err(Error::Write);
-    let is_fast = matches!(options.method, Method::Huffman | Method::ShannonFano) && options.symbol_bits == u8::BITS;
-    let useful_threads = if is_fast { USEFUL_THREADS_WHEN_FAST } else { USEFUL_THREADS_WHEN_SLOW };
-    pipeline::run(options.threads, useful_threads, Steps { read, work, write })?;
+    let pace = match options.method {
+        _ if options.is_thorough() => Pace::Slow,
+        Method::Huffman | Method::ShannonFano | Method::Rle if options.symbol_bits == u8::BITS => Pace::Fast,
+        _ => Pace::Moderate,
+    };
+    pipeline::run(options.threads, pace, Steps { read, work, write })?;
     writer.finish().map_err(Error::Write)?;
     Ok(writer.totals)
 }
@@ -101,7 +100,7 @@ pub fn expand_stream(
         Ok(header.original_length)
     };
     let write = |block: &Block| output.write_all(&block.original).and_then(|()| output.flush()).map_err(Error::Write);
-    pipeline::run(options.threads, USEFUL_THREADS_WHEN_FAST, Steps { read, work: Block::expand, write })?;
+    pipeline::run(options.threads, Pace::Fast, Steps { read, work: Block::expand, write })?;
     Ok(reader.totals)
 }
 

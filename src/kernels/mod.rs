@@ -12,6 +12,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod hints;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 mod planes;
@@ -22,6 +23,8 @@ mod shuffles;
 mod tests;
 
 use std::sync::LazyLock;
+
+pub use hints::{prefer_huge_pages, prefetch};
 
 /// The symbols in a [`Group`].
 pub const GROUP_LEN: usize = 64;
@@ -34,19 +37,6 @@ pub type GroupBits = [u8; GROUP_LEN / 8];
 /// indexes themselves, and one vector of slack.
 pub const fn packed_room_bytes(groups: usize, index_bits: u32) -> usize {
     groups * size_of::<GroupBits>() * index_bits as usize + GROUP_LEN
-}
-
-/// Asks for `items[index]` to be brought into the cache. Any index will do.
-#[inline(always)]
-pub fn prefetch<T>(items: &[T], index: usize) {
-    let address = items.as_ptr().wrapping_add(index);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 CPU has this instruction, which is only a hint and never faults.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
 }
 
 type Split = unsafe fn(&mut [Group], u8, &mut [Group], &mut [GroupBits]) -> usize;
