@@ -5,6 +5,7 @@ use crate::error::Damage;
 
 /// Reads the bits of a slice, each byte from its highest bit down. Past the end it reads zeros,
 /// so that a loop can check [`overran`](Self::overran) once instead of at every step.
+#[derive(Clone)]
 pub struct BitReader<'a> {
     bytes: &'a [u8],
     position_bits: usize,

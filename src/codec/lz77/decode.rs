@@ -7,13 +7,15 @@ use crate::bits::Cursor;
 use crate::codec::Scratch;
 use crate::codec::huffman::{Lists, array};
 use crate::error::Damage;
+use crate::kernels::prefetch;
 
 /// Distances are worked out this many at a time, ahead of the copies that wait for them.
-const BATCH_SEQUENCES: usize = 512;
+const BATCH_SEQUENCES: usize = 256;
 /// Short literals and matches are moved as this many bytes, which needs no loop.
 const WIDE_BYTES: usize = 32;
+const SHORT_LITERAL_BYTES: usize = 16;
 /// Zeros after each array, so that a batch can read ahead and be checked afterwards.
-const PADDING_BYTES: usize = BATCH_SEQUENCES;
+const PADDING_BYTES: usize = 4 * BATCH_SEQUENCES;
 
 const ARRAYS_DISAGREE: Damage = Damage("the arrays of a section do not fit together");
 const PAST_THE_END: Damage = Damage("a sequence goes past the end of its block");
@@ -63,69 +65,114 @@ struct Source<'a> {
     used: usize,
 }
 
-impl Source<'_> {
-    /// The unused bytes, and the padding.
+impl<'a> Source<'a> {
+    /// As many bytes as a batch could use. Those past the array's end are zeros.
     #[inline]
-    fn ahead(&self) -> Result<&[u8; PADDING_BYTES], Damage> {
+    fn ahead(&self) -> Result<&'a [u8; PADDING_BYTES], Damage> {
         self.padded.get(self.used..).and_then(<[u8]>::first_chunk).ok_or(ARRAYS_DISAGREE)
     }
 
     fn len(&self) -> usize {
         self.padded.len() - PADDING_BYTES
     }
+}
 
-    /// The length for a token's `field`, with its extra if the field is `escape`.
-    #[inline]
-    fn extend(&mut self, field: u32, escape: u32) -> Result<usize, Damage> {
-        let (&[extra, low, middle, high, ..], is_escape) = (self.ahead()?, field == escape);
-        let extra = select_unpredictable(is_escape, extra, 0);
-        self.used += usize::from(is_escape);
-        if extra == LONG_EXTRA {
-            self.used += 3;
-            return Ok((field + u32::from_le_bytes([low, middle, high, 0])) as usize);
-        }
-        Ok(field as usize + usize::from(extra))
-    }
+/// The parts of a batch of sequences.
+struct Batch {
+    literal_bytes: [u32; BATCH_SEQUENCES],
+    match_bytes: [u32; BATCH_SEQUENCES],
+    distances: [u32; BATCH_SEQUENCES],
 }
 
 /// Appends the section to the `done` bytes of `block`, and returns the new length.
 fn run_section(arrays: &mut Arrays, recent: &mut Recent, block: &mut [u8], mut done: usize) -> Result<usize, Damage> {
     let [mut literals, tokens, mut literal_extras, mut match_extras, heads, mut middles, mut lows] =
         arrays.all().map(|bytes| Source { padded: bytes.with_room(PADDING_BYTES), used: 0 });
-    let mut distances = [0; BATCH_SEQUENCES];
-    let batches =
-        tokens.padded[..tokens.len()].chunks(BATCH_SEQUENCES).zip(heads.padded[..heads.len()].chunks(BATCH_SEQUENCES));
-    for (tokens, heads) in batches {
-        read_distances(heads, &mut middles, &mut lows, recent, &mut distances)?;
-        for (&token, &distance) in tokens.iter().zip(&distances) {
-            let literal_bytes = literal_extras.extend(u32::from(token) >> TOKEN_MATCH_BITS, LITERAL_ESCAPE)?;
-            let (match_field, distance) = (u32::from(token) & MATCH_ESCAPE, distance as usize);
-            let mut match_bytes = (match_field + MIN_MATCH_BYTES) as usize;
-            let match_start = done + literal_bytes;
-            let is_short = literal_bytes <= WIDE_BYTES && match_field != MATCH_ESCAPE;
-            // With no overlap, the bytes copied past the match's end are junk that later bytes replace.
-            if is_short
-                && match_start + WIDE_BYTES <= block.len()
-                && done + WIDE_BYTES <= block.len()
-                && (match_bytes..=match_start).contains(&distance)
-            {
-                block[done..][..WIDE_BYTES].copy_from_slice(&literals.ahead()?[..WIDE_BYTES]);
-                block.copy_within(match_start - distance..match_start - distance + WIDE_BYTES, match_start);
-            } else {
-                match_bytes = match_extras.extend(match_field, MATCH_ESCAPE)? + MIN_MATCH_BYTES as usize;
-                copy_literals(literals.padded, literals.used, literal_bytes, block, done)?;
-                copy_match(block, match_start, match_bytes, distance)?;
-            }
-            literals.used += literal_bytes;
-            done = match_start + match_bytes;
-        }
+    let mut batch = Batch { literal_bytes: [0; _], match_bytes: [0; _], distances: [0; _] };
+    let (tokens, heads) = (&tokens.padded[..tokens.len()], &heads.padded[..heads.len()]);
+    for (tokens, heads) in tokens.chunks(BATCH_SEQUENCES).zip(heads.chunks(BATCH_SEQUENCES)) {
+        read_lengths::<TOKEN_MATCH_BITS, LITERAL_ESCAPE, 0>(tokens, &mut literal_extras, &mut batch.literal_bytes)?;
+        read_lengths::<0, MATCH_ESCAPE, MIN_MATCH_BYTES>(tokens, &mut match_extras, &mut batch.match_bytes)?;
+        read_distances(heads, &mut middles, &mut lows, recent, &mut batch.distances)?;
+        done = run_batch(&batch, tokens.len(), &mut literals, block, done)?;
     }
     let last_literal_bytes = literals.len().checked_sub(literals.used).ok_or(ARRAYS_DISAGREE)?;
     if [literal_extras, match_extras, middles, lows].iter().any(|source| source.used != source.len()) {
         return Err(ARRAYS_DISAGREE);
     }
-    copy_literals(literals.padded, literals.used, last_literal_bytes, block, done)?;
+    copy_literals(&literals.padded[literals.used..], last_literal_bytes, block, done)?;
     Ok(done + last_literal_bytes)
+}
+
+/// Sets each length to `LEAST` plus its token's field, `SHIFT` bits up, plus any extra.
+#[inline(never)]
+fn read_lengths<const SHIFT: u32, const ESCAPE: u32, const LEAST: u32>(
+    tokens: &[u8],
+    extras: &mut Source<'_>,
+    lengths: &mut [u32; BATCH_SEQUENCES],
+) -> Result<(), Damage> {
+    let mut escapes = [0u8; BATCH_SEQUENCES];
+    for ((&token, length), escape) in tokens.iter().zip(&mut *lengths).zip(&mut escapes) {
+        let field = token >> SHIFT & ESCAPE as u8;
+        (*length, *escape) = (LEAST + u32::from(field), u8::from(field == ESCAPE as u8));
+    }
+    let (bytes, mut used) = (extras.ahead()?, 0);
+    for (flags, lengths) in escapes.as_chunks::<64>().0.iter().zip(lengths.as_chunks_mut::<64>().0) {
+        // The product gathers the low bits of eight bytes in its highest byte.
+        let gathered = |eight: &[u8; 8]| (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+        let mut places = u64::from_le_bytes(std::array::from_fn(|index| gathered(&flags.as_chunks().0[index])));
+        while places != 0 {
+            let mut extra = u32::from(bytes[used]);
+            if extra == u32::from(LONG_EXTRA) {
+                extra = u32::from_le_bytes([bytes[used + 1], bytes[used + 2], bytes[used + 3], 0]);
+                used += 3;
+            }
+            lengths[places.trailing_zeros() as usize] += extra;
+            (used, places) = (used + 1, places & (places - 1));
+        }
+    }
+    extras.used += used;
+    Ok(())
+}
+
+#[inline(never)]
+fn run_batch(
+    batch: &Batch,
+    count: usize,
+    literals: &mut Source<'_>,
+    block: &mut [u8],
+    mut done: usize,
+) -> Result<usize, Damage> {
+    let sequences = || {
+        (0..count.min(BATCH_SEQUENCES)).map(|index| {
+            [batch.literal_bytes[index], batch.match_bytes[index], batch.distances[index]].map(|part| part as usize)
+        })
+    };
+    // Far matches miss the cache. Asked for together, they arrive together.
+    let mut ahead = done;
+    for [literal_bytes, match_bytes, distance] in sequences() {
+        prefetch(block, ahead.wrapping_add(literal_bytes).wrapping_sub(distance));
+        ahead = ahead.wrapping_add(literal_bytes + match_bytes);
+    }
+    let mut unread = literals.padded.get(literals.used..).ok_or(ARRAYS_DISAGREE)?;
+    for [literal_bytes, match_bytes, distance] in sequences() {
+        let match_start = done + literal_bytes;
+        // With no overlap, the bytes copied past the match's end are junk that later bytes replace.
+        if literal_bytes <= SHORT_LITERAL_BYTES
+            && match_bytes <= WIDE_BYTES
+            && (match_bytes..=match_start).contains(&distance)
+            && let Some(source) = unread.first_chunk::<SHORT_LITERAL_BYTES>()
+            && let Some(window) = block.get_mut(..done + SHORT_LITERAL_BYTES + WIDE_BYTES)
+        {
+            window[done..][..SHORT_LITERAL_BYTES].copy_from_slice(source);
+            window.copy_within(match_start - distance..match_start - distance + WIDE_BYTES, match_start);
+        } else {
+            run_any(unread, [literal_bytes, match_bytes, distance], block, done)?;
+        }
+        (unread, done) = (&unread[literal_bytes..], match_start + match_bytes);
+    }
+    literals.used = literals.padded.len() - unread.len();
+    Ok(done)
 }
 
 #[inline(never)]
@@ -155,14 +202,25 @@ fn read_distances(
     Ok(())
 }
 
+/// Out of line, so that the loop for short sequences keeps its registers.
+#[cold]
+#[inline(never)]
+fn run_any(
+    literals: &[u8],
+    [literal_bytes, match_bytes, distance]: [usize; 3],
+    block: &mut [u8],
+    done: usize,
+) -> Result<(), Damage> {
+    copy_literals(literals, literal_bytes, block, done)?;
+    copy_match(block, done + literal_bytes, match_bytes, distance)
+}
+
 #[inline]
-fn copy_literals(literals: &[u8], used: usize, len: usize, block: &mut [u8], done: usize) -> Result<(), Damage> {
-    match (literals.get(used..used + len.max(WIDE_BYTES)), block.get_mut(done..).unwrap_or_default()) {
-        (Some(source), target) if len <= WIDE_BYTES && target.len() >= WIDE_BYTES => {
-            target[..WIDE_BYTES].copy_from_slice(&source[..WIDE_BYTES])
-        }
-        (Some(source), target) => target.get_mut(..len).ok_or(PAST_THE_END)?.copy_from_slice(&source[..len]),
-        (None, _) => return Err(ARRAYS_DISAGREE),
+fn copy_literals(literals: &[u8], len: usize, block: &mut [u8], done: usize) -> Result<(), Damage> {
+    let target = block.get_mut(done..).unwrap_or_default();
+    match (literals.first_chunk::<WIDE_BYTES>(), target.first_chunk_mut()) {
+        (Some(source), Some(target)) if len <= WIDE_BYTES => *target = *source,
+        _ => target.get_mut(..len).ok_or(PAST_THE_END)?.copy_from_slice(literals.get(..len).ok_or(ARRAYS_DISAGREE)?),
     }
     Ok(())
 }

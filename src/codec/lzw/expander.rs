@@ -6,6 +6,7 @@
 use super::{CLEAR, Code};
 use crate::bits::Buffer;
 use crate::error::Damage;
+use crate::kernels::prefetch;
 
 /// The window begins with each byte value, so that single bytes are entries like any other.
 const ALPHABET_BYTES: usize = 256;
@@ -17,6 +18,7 @@ const MAX_KEPT_BYTES: usize = 8 << 20;
 const MAX_CODES: usize = 1 << Code::BITS;
 /// A short string is copied as this many bytes, which needs no loop.
 const WIDE_BYTES: usize = 32;
+const PREFETCH_CODES: usize = 12;
 /// The `start` of a string that is no longer in the window.
 const EVICTED: u32 = u32::MAX;
 
@@ -140,6 +142,7 @@ impl Expander {
     }
 
     /// One step of the algorithm, for any code.
+    #[inline(never)]
     fn expand_one(&mut self, code: Code) -> Result<(), Damage> {
         // The new entry is the previous string and the byte after it, which this step is about to write.
         if self.previous.len > 0 && !self.is_full() {
@@ -170,13 +173,19 @@ impl Expander {
 
     /// The same step, for as long as the codes are old short strings and the piece has room.
     /// Returns how many codes it took.
+    #[inline(never)]
     fn expand_while_simple(&mut self, codes: &[Code]) -> usize {
         let (mut previous, mut next_code, mut end) = (self.previous, self.next_code, self.window.len());
         let (start_len, piece_end) = (end, self.delivered + PIECE_BYTES);
         let window = self.window.with_room(piece_end.saturating_sub(end) + WIDE_BYTES);
         let Some(entries) = self.entries.first_chunk_mut::<MAX_CODES>().filter(|_| previous.len > 0) else { return 0 };
         let mut done = 0;
-        for &code in codes {
+        for (index, &code) in codes.iter().enumerate() {
+            // A code misses the cache twice: for its entry, and then for its string.
+            if let Some(&later) = codes.get(index + 2 * PREFETCH_CODES) {
+                prefetch(entries, later.into());
+                prefetch(window, entries[usize::from(codes[index + PREFETCH_CODES])].start as usize);
+            }
             let entry = entries[usize::from(code)];
             let is_simple = usize::from(code) < next_code && code != CLEAR && usize::from(entry.len) <= WIDE_BYTES;
             if !is_simple || end >= piece_end || entry.start as usize >= end {

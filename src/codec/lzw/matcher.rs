@@ -2,12 +2,16 @@
 
 use super::Code;
 
-/// Slots per code, as a power of two. More give fewer collisions, and a table too large for L2.
-const SPARE_BITS: u32 = 2;
+/// Slots that are compared at once, with no branch to mispredict when strings collide.
+const BUCKET_SLOTS: usize = 2;
+/// More give fewer full buckets, and a table too large for L2.
+const SLOTS_PER_CODE: usize = 2;
+/// Enough to keep the searches for different symbols several buckets apart.
+const MIN_BUCKETS: usize = 8 * 256;
 const HASH_MULTIPLIER: u32 = 0x9E37_79B1;
-/// A string that finds no free slot within this many is not kept. That is harmless, since its code is
+/// A string that finds no free slot in this many buckets is not kept. That is harmless, since its code is
 /// then merely never written, and it bounds the work for a symbol on any input.
-const MAX_PROBES: usize = 64;
+const MAX_PROBES: usize = 32;
 
 /// A dictionary, and the match in progress.
 ///
@@ -17,7 +21,7 @@ const MAX_PROBES: usize = 64;
 pub struct Matcher {
     /// The prefix's code above the string's own; 0 if free. The last symbol need not be kept: strings
     /// with one prefix start their searches further apart than any search goes.
-    slots: Vec<u32>,
+    buckets: Vec<[u32; BUCKET_SLOTS]>,
     first_learned: u32,
     next_code: u32,
     code_limit: u32,
@@ -36,8 +40,8 @@ impl Matcher {
 
     /// Like [`new`](Self::new), in the memory that is there.
     pub fn start(&mut self, alphabet_size: u32, max_bits: u32) {
-        self.slots.clear();
-        self.slots.resize(1 << (max_bits + SPARE_BITS), 0);
+        self.buckets.clear();
+        self.buckets.resize(((SLOTS_PER_CODE << max_bits) / BUCKET_SLOTS).max(MIN_BUCKETS), [0; BUCKET_SLOTS]);
         (self.first_learned, self.next_code, self.code_limit, self.current) =
             (alphabet_size, alphabet_size, 1 << max_bits, None);
     }
@@ -54,35 +58,35 @@ impl Matcher {
 
     /// Hands out the code of each match that ends within `symbols`. Each also teaches the dictionary,
     /// until it is full, that match followed by the next symbol.
-    #[inline]
+    #[inline(never)]
     pub fn feed(&mut self, symbols: &[u8], mut emit: impl FnMut(Code)) {
-        let extended =
-            |hash: u32, symbol: u8| (hash.rotate_left(5) ^ (u32::from(symbol) + 1)).wrapping_mul(HASH_MULTIPLIER);
+        let extended = |hash: u32, symbol: u8| (hash ^ (u32::from(symbol) + 1)).wrapping_mul(HASH_MULTIPLIER);
         let single = |symbol: u8| (u32::from(symbol), extended(0, symbol));
         let mut symbols = symbols.iter().copied();
         let Some((mut code, mut hash)) = self.current.or_else(|| symbols.next().map(single)) else { return };
-        let (slots, mut next_code) = (&mut self.slots[..], self.next_code);
-        let (mask, hash_shift) = (slots.len() - 1, u32::BITS - slots.len().ilog2());
-        let symbol_stride = slots.len() / 256 - 1;
+        let (buckets, mut next_code, code_limit) = (&mut self.buckets[..], self.next_code, self.code_limit);
+        let Some(mask) = buckets.len().checked_sub(1) else { return };
+        let symbol_stride = buckets.len() / 256 - 1;
         'symbols: for symbol in symbols {
-            let mut place = (hash >> hash_shift) as usize + usize::from(symbol) * symbol_stride;
-            let give_up = place + symbol_stride.min(MAX_PROBES);
-            loop {
-                let slot = &mut slots[place & mask];
-                if *slot == 0 {
-                    *slot = if next_code < self.code_limit { code << 16 | next_code } else { 0 };
-                    break;
-                } else if *slot >> 16 == code {
-                    (code, hash) = (*slot & 0xFFFF, extended(hash, symbol));
+            let mut place = (hash >> 15) as usize + usize::from(symbol) * symbol_stride;
+            for _ in 0..symbol_stride.clamp(1, MAX_PROBES) {
+                let bucket = &mut buckets[place & mask];
+                // Only the slot with this prefix comes out small, as its own code less one.
+                let least = bucket.iter().fold(u32::MAX, |least, slot| least.min(slot.wrapping_sub(code << 16 | 1)));
+                if least < Code::MAX.into() {
+                    (code, hash) = (least + 1, extended(hash, symbol));
                     continue 'symbols;
+                } else if bucket[BUCKET_SLOTS - 1] == 0 {
+                    if next_code < code_limit {
+                        bucket.copy_within(..BUCKET_SLOTS - 1, 1);
+                        bucket[0] = code << 16 | next_code;
+                    }
+                    break;
                 }
                 place += 1;
-                if place == give_up {
-                    break;
-                }
             }
             emit(code as Code);
-            next_code += u32::from(next_code < self.code_limit);
+            next_code += u32::from(next_code < code_limit);
             (code, hash) = single(symbol);
         }
         (self.current, self.next_code) = (Some((code, hash)), next_code);

@@ -4,11 +4,13 @@
 mod compressor;
 mod expander;
 mod matcher;
+mod width;
 
 pub use compressor::Compressor;
 pub use expander::Expander;
 pub use matcher::Matcher;
 
+use self::width::Width;
 use super::{Coding, LZW, Scratch};
 use crate::bits::{BitReader, BitWriter, Buffer, Cursor};
 use crate::error::Damage;
@@ -32,41 +34,6 @@ pub struct Memory {
     expander: Expander,
 }
 
-/// The width of the next code, which grows smoothly: while only some values of the widest codes
-/// are in use, the lowest codes are written one bit shorter.
-#[derive(Clone, Copy)]
-struct Width {
-    possible_codes: u32,
-    max_bits: u32,
-}
-
-impl Width {
-    fn new(max_bits: u32) -> Self {
-        Self { possible_codes: FIRST_LEARNED, max_bits }
-    }
-
-    /// The longer length, and how many codes are a bit shorter.
-    #[inline]
-    fn bits_and_short_codes(self) -> (u32, u32) {
-        let bits = (self.possible_codes - 1).ilog2() + 1;
-        (bits, (1 << bits) - self.possible_codes)
-    }
-
-    #[inline]
-    fn step(&mut self, code: Code) {
-        self.possible_codes = (self.possible_codes + 1).min(1 << self.max_bits);
-        if code == CLEAR {
-            self.clear();
-        }
-    }
-
-    /// Out of line, so that the next width need not wait for the code before it.
-    #[cold]
-    fn clear(&mut self) {
-        self.possible_codes = FIRST_LEARNED;
-    }
-}
-
 /// Writes the widest width, the number of codes, and the codes.
 pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) -> &'static Coding {
     // A short block cannot fill a large dictionary, so it need not wipe one.
@@ -76,12 +43,7 @@ pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &
     let (mut writer, mut width, mut code_count) = (BitWriter::new(payload), Width::new(max_bits), 0);
     let mut write = |codes: &[Code]| {
         code_count += codes.len();
-        for &code in codes {
-            let (bits, short_codes) = width.bits_and_short_codes();
-            let is_short = u32::from(code) < short_codes;
-            writer.write((u32::from(code) + if is_short { 0 } else { short_codes }).into(), bits - u32::from(is_short));
-            width.step(code);
-        }
+        width.write(codes, &mut writer);
     };
     let compressor = &mut scratch.lzw.compressor;
     compressor.start(max_bits);
@@ -109,29 +71,11 @@ pub fn decode(payload: &mut Cursor<'_>, mut block: &mut [u8], scratch: &mut Scra
     while unread_codes > 0 {
         let codes = &mut batch[..unread_codes.min(BATCH_CODES)];
         unread_codes -= codes.len();
-        read_codes(&mut reader, &mut width, codes);
+        width.read(&mut reader, codes);
         reader.used_bytes()?;
         expander.expand(codes, &mut deliver, |_, damage| damage)?;
     }
     expander.flush(&mut deliver)?;
     payload.take(reader.used_bytes()?)?;
     if block.is_empty() { Ok(()) } else { Err(WRONG_LENGTH) }
-}
-
-fn read_codes(reader: &mut BitReader<'_>, shared_width: &mut Width, codes: &mut [Code]) {
-    const CODES_PER_PEEK: u32 = 3;
-    let mut width = *shared_width;
-    for codes in codes.chunks_mut(CODES_PER_PEEK as usize) {
-        let mut ahead = reader.peek(CODES_PER_PEEK * Code::BITS) << (u64::BITS - CODES_PER_PEEK * Code::BITS);
-        for code in codes {
-            let (bits, short_codes) = width.bits_and_short_codes();
-            let long = (ahead >> (u64::BITS - bits)) as u32;
-            let is_short = long < 2 * short_codes;
-            *code = std::hint::select_unpredictable(is_short, long >> 1, long.wrapping_sub(short_codes)) as Code;
-            ahead <<= bits - u32::from(is_short);
-            reader.skip(bits - u32::from(is_short));
-            width.step(*code);
-        }
-    }
-    *shared_width = width;
 }
