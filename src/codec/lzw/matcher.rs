@@ -1,32 +1,16 @@
 //! The heart of LZW: find the longest known string, give its code, and learn it one symbol longer.
 
 use super::Code;
-
-/// Slots that are compared at once, with no branch to mispredict when strings collide.
-const BUCKET_SLOTS: usize = 2;
-/// More give fewer full buckets, and a table too large for L2.
-const SLOTS_PER_CODE: usize = 2;
-/// Enough to keep the searches for different symbols several buckets apart.
-const MIN_BUCKETS: usize = 8 * 256;
-const HASH_MULTIPLIER: u32 = 0x9E37_79B1;
-/// A string that finds no free slot in this many buckets is not kept. That is harmless, since its code is
-/// then merely never written, and it bounds the work for a symbol on any input.
-const MAX_PROBES: usize = 32;
+use super::dictionary::{Dictionary, Phrase};
 
 /// A dictionary, and the match in progress.
-///
-/// A string's slot depends on a hash of its symbols, and not on its prefix's code. The processor can
-/// so fetch the slots for the next few symbols without waiting for this one's answer.
 #[derive(Default)]
 pub struct Matcher {
-    /// The prefix's code above the string's own; 0 if free. The last symbol need not be kept: strings
-    /// with one prefix start their searches further apart than any search goes.
-    buckets: Vec<[u32; BUCKET_SLOTS]>,
+    dictionary: Dictionary,
     first_learned: u32,
     next_code: u32,
-    code_limit: u32,
-    /// The code and hash of the match so far.
-    current: Option<(u32, u32)>,
+    max_bits: u32,
+    current: Option<Phrase>,
 }
 
 impl Matcher {
@@ -40,60 +24,83 @@ impl Matcher {
 
     /// Like [`new`](Self::new), in the memory that is there.
     pub fn start(&mut self, alphabet_size: u32, max_bits: u32) {
-        self.buckets.clear();
-        self.buckets.resize(((SLOTS_PER_CODE << max_bits) / BUCKET_SLOTS).max(MIN_BUCKETS), [0; BUCKET_SLOTS]);
-        (self.first_learned, self.next_code, self.code_limit, self.current) =
-            (alphabet_size, alphabet_size, 1 << max_bits, None);
+        self.dictionary.reset(max_bits);
+        (self.first_learned, self.next_code, self.max_bits, self.current) =
+            (alphabet_size, alphabet_size, max_bits, None);
     }
 
     /// Forgets all learned strings. Call [`finish`](Self::finish) first.
     pub fn clear(&mut self) {
-        self.start(self.first_learned, self.code_limit.ilog2());
+        self.start(self.first_learned, self.max_bits);
     }
 
     /// The code that the next learned string gets; `None` if the dictionary is full.
     pub fn next_code(&self) -> Option<u32> {
-        Some(self.next_code).filter(|&code| code < self.code_limit)
+        Some(self.next_code).filter(|&code| code < 1 << self.max_bits)
     }
 
     /// Hands out the code of each match that ends within `symbols`. Each also teaches the dictionary,
     /// until it is full, that match followed by the next symbol.
     #[inline(never)]
     pub fn feed(&mut self, symbols: &[u8], mut emit: impl FnMut(Code)) {
-        let extended = |hash: u32, symbol: u8| (hash ^ (u32::from(symbol) + 1)).wrapping_mul(HASH_MULTIPLIER);
-        let single = |symbol: u8| (u32::from(symbol), extended(0, symbol));
         let mut symbols = symbols.iter().copied();
-        let Some((mut code, mut hash)) = self.current.or_else(|| symbols.next().map(single)) else { return };
-        let (buckets, mut next_code, code_limit) = (&mut self.buckets[..], self.next_code, self.code_limit);
-        let Some(mask) = buckets.len().checked_sub(1) else { return };
-        let symbol_stride = buckets.len() / 256 - 1;
-        'symbols: for symbol in symbols {
-            let mut place = (hash >> 15) as usize + usize::from(symbol) * symbol_stride;
-            for _ in 0..symbol_stride.clamp(1, MAX_PROBES) {
-                let bucket = &mut buckets[place & mask];
-                // Only the slot with this prefix comes out small, as its own code less one.
-                let least = bucket.iter().fold(u32::MAX, |least, slot| least.min(slot.wrapping_sub(code << 16 | 1)));
-                if least < Code::MAX.into() {
-                    (code, hash) = (least + 1, extended(hash, symbol));
-                    continue 'symbols;
-                } else if bucket[BUCKET_SLOTS - 1] == 0 {
-                    if next_code < code_limit {
-                        bucket.copy_within(..BUCKET_SLOTS - 1, 1);
-                        bucket[0] = code << 16 | next_code;
-                    }
-                    break;
+        let Some(mut phrase) = self.current.or_else(|| symbols.next().map(Phrase::single)) else { return };
+        let (mut dictionary, mut next_code, code_limit) = (self.dictionary.view(), self.next_code, 1 << self.max_bits);
+        for symbol in symbols {
+            phrase = dictionary.find(phrase, symbol).unwrap_or_else(|vacancy| {
+                emit(phrase.code());
+                if next_code < code_limit {
+                    dictionary.insert(vacancy, phrase, next_code as Code);
+                    next_code += 1;
                 }
-                place += 1;
-            }
-            emit(code as Code);
-            next_code += u32::from(next_code < code_limit);
-            (code, hash) = single(symbol);
+                Phrase::single(symbol)
+            });
         }
-        (self.current, self.next_code) = (Some((code, hash)), next_code);
+        (self.current, self.next_code) = (Some(phrase), next_code);
+    }
+
+    /// Like [`feed`](Self::feed), for a dictionary that is full. With nothing to learn, a match need not
+    /// be the longest: it gives up its last symbol if the next match then reaches further.
+    #[inline(never)]
+    pub fn feed_with_foresight(&mut self, symbols: &[u8], mut emit: impl FnMut(Code)) {
+        debug_assert!(self.next_code().is_none());
+        let Some(current) = self.current else { return self.feed(symbols, emit) };
+        let dictionary = self.dictionary.view();
+        let extend = |phrase: Phrase, end: usize| {
+            let mut found = Match { phrase, shorter: None, end };
+            while let Some(longer) =
+                symbols.get(found.end).and_then(|&symbol| dictionary.find(found.phrase, symbol).ok())
+            {
+                found = Match { phrase: longer, shorter: Some(found.phrase.code()), end: found.end + 1 };
+            }
+            found
+        };
+        let longest_from = |start: usize| extend(Phrase::single(symbols[start]), start + 1);
+        let mut last = extend(current, 0);
+        while last.end < symbols.len() {
+            let (mut code, mut next) = (last.phrase.code(), longest_from(last.end));
+            if let Some(shorter) = last.shorter
+                && let earlier = longest_from(last.end - 1)
+                && earlier.end > next.end
+            {
+                (code, next) = (shorter, earlier);
+            }
+            emit(code);
+            last = next;
+        }
+        self.current = Some(last.phrase);
     }
 
     /// Ends the match in progress, and gives its code.
     pub fn finish(&mut self) -> Option<Code> {
-        self.current.take().map(|(code, _)| code as Code)
+        self.current.take().map(Phrase::code)
     }
+}
+
+/// A longest match, and where it ends in the symbols being fed.
+struct Match {
+    phrase: Phrase,
+    /// The code for all but its last symbol, if that symbol is among those being fed.
+    shorter: Option<Code>,
+    end: usize,
 }

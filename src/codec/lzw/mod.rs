@@ -1,7 +1,9 @@
 //! Lempel-Ziv-Welch. The [`Compressor`] and the [`Expander`] deal in code numbers, so they serve both
 //! the `.huf` method here and the `.Z` format, which pack those numbers differently.
 
+mod clearing;
 mod compressor;
+mod dictionary;
 mod expander;
 mod matcher;
 mod width;
@@ -46,7 +48,7 @@ pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &
         width.write(codes, &mut writer);
     };
     let compressor = &mut scratch.lzw.compressor;
-    compressor.start(max_bits);
+    compressor.start(max_bits, options);
     compressor.feed(block, &mut write);
     compressor.finish(&mut write);
     writer.finish();

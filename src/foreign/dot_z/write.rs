@@ -12,16 +12,13 @@ use crate::input::read_full;
 use crate::options::Options;
 
 /// Compresses `input` with codes of up to the options' `max_bits`.
-///
-/// Only a full dictionary is ever cleared. That keeps clears out of the first 256 codes, where
-/// libarchive would lose its place.
 pub fn compress(mut input: impl Read, mut output: impl Write, options: &Options) -> Result<Totals> {
     options.check()?;
     let mut packer =
         Packer { bytes: Buffer::default(), schedule: Schedule::new(options.max_bits, true), group: 0, group_codes: 0 };
     packer.bytes.extend(&[MAGIC[0], MAGIC[1], HAS_CLEAR_FLAG | options.max_bits as u8]);
     let (mut compressor, mut chunk, mut totals) = (Compressor::default(), vec![0; CHUNK_BYTES], Totals::default());
-    compressor.start(options.max_bits);
+    compressor.start(options.max_bits, options);
     loop {
         let len = read_full(&mut input, &mut chunk)?;
         totals.original_bytes += len as u64;
