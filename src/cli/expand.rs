@@ -129,7 +129,7 @@ fn convert(args: &Args, mut input: Input, reporter: &mut Reporter) -> Result<()>
             is_suspect = true;
             reporter.fail(&anyhow!("{name}: {}", describe(finding)));
         }),
-        None => format.expand(&mut input, &mut output, &options, warn),
+        None => format.expand_input(&mut input, &mut output, &options, warn),
     };
     let totals = result.map_err(|error| format.blame(error, &name, output.name()))?;
 

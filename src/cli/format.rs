@@ -7,6 +7,7 @@ use anyhow::{Context, anyhow, ensure};
 
 use super::input::Input;
 use crate::foreign::{dot_z, plain};
+use crate::frame::file::expand_file;
 use crate::{Error, ExpandOptions, Options, Totals};
 
 /// A kind of compressed file.
@@ -99,6 +100,20 @@ impl Format {
             Self::Huf => crate::expand_stream(input, output, options),
             Self::Z => dot_z::expand(input, output, options, warn),
             Self::Plain => plain::expand(input, output, options),
+        }
+    }
+
+    /// The same, letting each thread do its own reading where `input` allows that.
+    pub fn expand_input(
+        self,
+        input: &mut Input,
+        output: impl Write + Send,
+        options: &ExpandOptions,
+        warn: impl FnMut(&'static str),
+    ) -> crate::Result<Totals> {
+        match input.second_handle().filter(|_| self == Self::Huf && options.threads != 1) {
+            Some(payloads) => expand_file(input, &payloads, output, options),
+            None => self.expand(input, output, options, warn),
         }
     }
 

@@ -10,6 +10,7 @@ use indicatif::ProgressBar;
 
 use super::names;
 use super::progress::Progress;
+use crate::frame::file::ReadAt;
 use crate::platform;
 
 /// An unbuffered file or standard input. Seeking fails unless it is sure to work, as it is not on a tape.
@@ -89,6 +90,14 @@ impl Input {
         Ok(())
     }
 
+    /// A second handle on a regular file that is long enough to be worth reading on several threads.
+    pub fn second_handle(&self) -> Option<impl ReadAt + use<>> {
+        const MIN_BYTES: u64 = 1 << 20;
+        let is_suited =
+            platform::CAN_READ_AT && self.can_seek && self.metadata.is_file() && self.metadata.len() >= MIN_BYTES;
+        is_suited.then(|| self.file.try_clone().ok()).flatten()
+    }
+
     /// Why removing the file could lose something that was not read, if there is a reason.
     pub fn reason_to_keep(&self) -> Option<&'static str> {
         let Ok(now) = fs::symlink_metadata(self.path.as_ref()?) else { return Some("it was moved while being read") };
@@ -124,6 +133,16 @@ impl Read for Input {
             bar.inc(len as u64);
         }
         Ok(len)
+    }
+}
+
+impl ReadAt for File {
+    fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+        platform::read_exact_at(self, buffer, offset)
+    }
+
+    fn will_need(&self, offset: u64, len: u64) {
+        platform::will_need(self, offset, len);
     }
 }
 

@@ -61,6 +61,15 @@ impl Output {
     /// Opens the output for what is made from `input`. Only `force` lets it replace a file, and
     /// nothing lets it replace the input.
     pub fn open(destination: &Destination, input: Option<&Input>, force: bool) -> Result<Self> {
+        Self::open_beside(destination, input, force, true)
+    }
+
+    /// The same for what is only about `input`, such as a drawing, and so takes none of its attributes.
+    pub fn open_unrelated(destination: &Destination, input: Option<&Input>, force: bool) -> Result<Self> {
+        Self::open_beside(destination, input, force, false)
+    }
+
+    fn open_beside(destination: &Destination, input: Option<&Input>, force: bool, inherits: bool) -> Result<Self> {
         let source = input.and_then(Input::regular_metadata);
         let (Destination::Named(path) | Destination::Derived(path)) = destination else {
             let output = Self::standard()?;
@@ -68,7 +77,7 @@ impl Output {
             return Ok(output);
         };
         let name = names::escape(path);
-        match open_path(path, matches!(destination, Destination::Named(_)), source, force) {
+        match open_path(path, matches!(destination, Destination::Named(_)), source, force, inherits) {
             Ok((file, unfinished)) => Ok(Self { file, name, unfinished }),
             Err(error) => Err(error.context(name)),
         }
@@ -137,6 +146,7 @@ fn open_path(
     is_named: bool,
     source: Option<&Metadata>,
     force: bool,
+    inherits: bool,
 ) -> Result<(File, Option<Unfinished>)> {
     match fs::symlink_metadata(path) {
         Ok(entry) => {
@@ -152,6 +162,7 @@ fn open_path(
         Err(error) if error.kind() == io::ErrorKind::NotFound => {}
         Err(error) => return Err(error).context("cannot create"),
     }
+    let source = source.filter(|_| inherits);
     let (file, temporary_name) = TemporaryName::create(names::folder_of(path), source).context("cannot create")?;
     Ok((file, Some(Unfinished { temporary_name, path: path.to_owned(), replace: force, source: source.cloned() })))
 }

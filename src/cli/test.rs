@@ -39,7 +39,7 @@ pub fn run(args: Args) -> Result<()> {
         let name = input.name().to_owned();
         let format = args.reading.detect(&mut input, false)?;
         reporter.follow(&mut input);
-        let result = format.expand(input, io::sink(), &options, |warning| reporter.warn(&name, warning));
+        let result = format.expand_input(&mut input, io::sink(), &options, |warning| reporter.warn(&name, warning));
         let totals = result.map_err(|error| format.blame(error, &name, &name))?;
         let action = if format == Format::Huf { Action::Verified } else { Action::Decoded };
         if format != Format::Huf {

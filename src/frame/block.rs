@@ -11,6 +11,8 @@ pub struct Block {
     pub header: BlockHeader,
     /// Where the header begins in the compressed input.
     pub offset: u64,
+    /// Where the payload begins in its file, if it is still to be read from there.
+    pub payload_offset: u64,
     pub original: Buffer,
     /// Unused while the block is stored: its payload is then `original` itself.
     coded: Buffer,
@@ -26,7 +28,7 @@ impl Default for Block {
             frame_id: 0,
             checksum: 0,
         };
-        Self { header, offset: 0, original: Buffer::default(), coded: Buffer::default() }
+        Self { header, offset: 0, payload_offset: 0, original: Buffer::default(), coded: Buffer::default() }
     }
 }
 
@@ -43,9 +45,9 @@ impl Block {
         if self.header.coding.is_stored() { &self.original } else { &self.coded }
     }
 
-    /// Takes on a header found at `offset`, and returns the place for its payload.
-    pub fn receive(&mut self, header: BlockHeader, offset: u64) -> &mut [u8] {
-        (self.header, self.offset) = (header, offset);
+    /// The place for the payload that `header` announces.
+    pub fn payload_room(&mut self) -> &mut [u8] {
+        let header = self.header;
         let payload = if header.coding.is_stored() { &mut self.original } else { &mut self.coded };
         // Room that is not touched costs nothing, and spares a move to fresh pages for a longer payload.
         payload.reset(header.original_length);

@@ -3,6 +3,7 @@
 mod block;
 mod decoder;
 mod encoder;
+pub mod file;
 pub mod header;
 pub mod info;
 pub mod magic;

@@ -47,7 +47,7 @@ impl Pace {
 
 /// The three steps.
 pub struct Steps<Read, Work, Write> {
-    /// Fills a block and gives its original length, or 0 at the end; it is not called after that.
+    /// Fills a block and gives the original bytes that it stands for, or 0 at the end; it is not called after that.
     pub read: Read,
     pub work: Work,
     pub write: Write,

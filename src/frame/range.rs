@@ -41,7 +41,8 @@ pub fn expand_range(
         let Some(header) = next.take() else { return Ok(0) };
         options.check_output(reader.totals.original_bytes.min(range.end) - range.start)?;
         reader.read_payload(header, block)?;
-        Ok(header.original_length)
+        // Only what is wanted counts towards starting threads.
+        Ok((range.end - range.start).min(header.original_length as u64) as usize)
     };
     let write = |block: &Block| {
         let wanted = &block.original[std::mem::take(&mut unwanted_bytes)..];

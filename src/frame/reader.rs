@@ -61,7 +61,8 @@ impl<R: Read> FrameReader<R> {
 
     /// Reads the payload that follows `header` into `block`.
     pub fn read_payload(&mut self, header: BlockHeader, block: &mut Block) -> Result<()> {
-        self.read_exact(block.receive(header, self.header_offset))
+        (block.header, block.offset) = (header, self.header_offset);
+        self.read_exact(block.payload_room())
     }
 
     /// Reads the magic number and version; `false` if the input has ended in good order instead.
@@ -126,12 +127,13 @@ impl<R: Read> FrameReader<R> {
 }
 
 impl<R: Read + std::io::Seek> FrameReader<R> {
-    /// Steps over the payload that follows `header`. An input that cannot seek is read into `spare`.
-    pub fn skip_payload(&mut self, header: BlockHeader, spare: &mut Block) -> Result<()> {
+    /// Gives `block` its `header`, and steps over the payload: by reading it, if the input cannot seek.
+    pub fn skip_payload(&mut self, header: BlockHeader, block: &mut Block) -> Result<()> {
+        (block.header, block.offset) = (header, self.header_offset);
         // A seek past the end succeeds, so the last byte is read to prove that the payload is there.
         let distance = header.coded_length as i64 - 1;
         if distance < 0 || self.input.seek_relative(distance).is_err() {
-            return self.read_payload(header, spare);
+            return self.read_payload(header, block);
         }
         let payload_offset = self.totals.compressed_bytes;
         self.totals.compressed_bytes += distance as u64;
@@ -140,7 +142,7 @@ impl<R: Read + std::io::Seek> FrameReader<R> {
                 // Go back and read through, to learn where the input really ends.
                 self.input.seek_relative(-distance).map_err(Error::Read)?;
                 self.totals.compressed_bytes = payload_offset;
-                self.read_payload(header, spare)
+                self.read_payload(header, block)
             }
             result => result.map(drop),
         }

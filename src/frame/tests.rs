@@ -77,6 +77,30 @@ fn every_proper_prefix_is_truncated() {
     }
 }
 
+impl file::ReadAt for &[u8] {
+    fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> std::io::Result<()> {
+        std::io::Read::read_exact(&mut &self[offset as usize..], buffer)
+    }
+
+    fn will_need(&self, _: u64, _: u64) {}
+}
+
+#[test]
+fn a_file_expands_as_a_stream_does_whatever_is_cut_or_changed() {
+    let whole = [b"skipped".to_vec(), parts(&four_blocks()).concat().repeat(2)].concat();
+    for place in 7..=whole.len() {
+        let mut changed = whole.clone();
+        changed[place - 1] ^= 0x10;
+        for bytes in [&whole[..place], &changed] {
+            let (mut input, mut from_file, mut from_stream) = (Cursor::new(bytes), Vec::new(), Vec::new());
+            input.set_position(7);
+            let outcome = file::expand_file(input, &bytes, &mut from_file, &ExpandOptions::new());
+            let expected = expand_stream(&bytes[7..], &mut from_stream, &ExpandOptions::new());
+            assert_eq!((format!("{outcome:?}"), from_file), (format!("{expected:?}"), from_stream));
+        }
+    }
+}
+
 #[test]
 fn no_flipped_bit_gives_wrong_data() {
     let (original, packed) = (four_blocks().concat(), parts(&four_blocks()).concat());

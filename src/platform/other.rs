@@ -20,6 +20,14 @@ pub fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
     traits(a) == traits(b)
 }
 
+pub const CAN_READ_AT: bool = false;
+
+pub fn read_exact_at(_: &File, _: &mut [u8], _: u64) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+pub fn will_need(_: &File, _: u64, _: u64) {}
+
 pub fn is_fifo(_: &Metadata) -> bool {
     false
 }

@@ -3,7 +3,7 @@
 use std::fs::{self, File, Metadata, OpenOptions, Permissions};
 use std::io::{self, IsTerminal};
 use std::os::fd::AsFd;
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::os::unix::fs::{FileExt, FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock};
@@ -34,6 +34,22 @@ pub fn is_fifo(metadata: &Metadata) -> bool {
 /// Whether the file is a disk or a partition, which keeps data and can seek.
 pub fn is_disk(metadata: &Metadata) -> bool {
     metadata.file_type().is_block_device()
+}
+
+/// Whether [`read_exact_at`] works here.
+pub const CAN_READ_AT: bool = true;
+
+/// Fills `buffer` from `offset`, leaving the file's position alone.
+pub fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+    file.read_exact_at(buffer, offset)
+}
+
+/// Starts bringing `len` bytes from `offset` into the cache.
+pub fn will_need(file: &File, offset: u64, len: u64) {
+    #[cfg(any(target_os = "linux", target_os = "android"))]
+    let _ = rustix::fs::fadvise(file, offset, std::num::NonZero::new(len), rustix::fs::Advice::WillNeed);
+    #[cfg(not(any(target_os = "linux", target_os = "android")))]
+    let _ = (file, offset, len);
 }
 
 /// Keeps a new file from all but its owner until it is given the attributes of `source`.

@@ -123,13 +123,7 @@ impl Job<'_> {
     }
 
     fn save_svg(&self, picture: &Picture, path: &Path) -> Result<()> {
-        let open = |input| Output::open(&Destination::named(path), input, self.args.force);
-        // With the input named, the output cannot replace it, but would take on its mode and date.
-        let mut output = open(self.input.as_ref())?;
-        if output.is_new_file() {
-            drop(output);
-            output = open(None)?;
-        }
+        let mut output = Output::open_unrelated(&Destination::named(path), self.input.as_ref(), self.args.force)?;
         let mut image = Vec::new();
         svg::write(picture, &mut image)?;
         output.write_all(&image).with_context(|| format!("{}: cannot write", output.name()))?;

@@ -131,7 +131,8 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
         if payload.len() == header.coded_length {
             self.decoded_bytes += header.original_length as u64;
             self.options.check_output(self.decoded_bytes)?;
-            self.block.receive(header, place.start).copy_from_slice(payload);
+            (self.block.header, self.block.offset) = (header, place.start);
+            self.block.payload_room().copy_from_slice(payload);
             if self.block.expand(&mut self.scratch).is_ok() {
                 self.accept(place.start..payload_end);
                 self.fill_to(header.position)?;
