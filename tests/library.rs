@@ -170,9 +170,9 @@ fn auto_is_within_two_percent_of_the_best_method() {
     let bitmap = (0..300_000).map(|_| runs.by_ref().take(8).fold(0, |byte, bit| byte << 1 | bit as u8)).collect();
     let bases = (0..500_000).map(|_| b"ACGT"[rng.usize(..4)]).collect();
     let repeated_weights = [weights(300_000, 2), vec![0]].concat().repeat(4);
-    let mixed = [weights(1 << 20, 2), log_lines(1 << 20)].concat();
+    let mixed = [weights(1 << 20, 2), include_bytes!("../docs/format.md").repeat(80)].concat();
     for (index, original) in
-        [log_lines(300), log_lines(900_000), weights(300_000, 4), bitmap, bases, repeated_weights, mixed]
+        [log_lines(300), log_lines(3 << 20), weights(300_000, 4), bitmap, bases, repeated_weights, mixed]
             .iter()
             .enumerate()
     {

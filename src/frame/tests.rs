@@ -199,6 +199,12 @@ fn salvage_survives_cut_inserted_and_repeated_bytes() {
 }
 
 #[test]
+fn salvage_reports_a_frame_that_has_lost_its_start() {
+    assert_eq!(salvaged(&parts(&four_blocks())[1..].concat()), (four_blocks().concat(), vec![Finding::Missing(0)]));
+    assert_eq!(salvaged(&parts(&[])[1]), (vec![], vec![Finding::Missing(0)]));
+}
+
+#[test]
 fn salvage_does_not_take_a_stored_huf_file_for_the_real_one() {
     let inner = compress(&noise(3000, 7), &Options::new()).unwrap();
     let blocks = vec![inner.clone(), text(500, 1), inner.clone(), text(500, 2), inner];

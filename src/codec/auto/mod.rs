@@ -14,8 +14,15 @@ const TINY_BLOCK_BYTES: usize = 2048;
 /// Huffman is tried if it is estimated at this share of LZ77's size, or less. The estimate does not
 /// see what segments gain.
 const HUFFMAN_TOLERANCE_PERCENT: usize = 106;
-/// If LZ77 leaves this share of a block as literals, it has already done what Huffman would.
+/// A block counts as having no repeats if LZ77 leaves this share of it as literals.
 const ALL_LITERALS_PERCENT: usize = 98;
+
+/// LZW wins on records of random fields, where LZ77's distances are dear. It learns slowly, so a
+/// shorter trial would not show that.
+const LZW_TRIAL_BYTES: usize = 128 * 1024;
+/// In a shorter block the trial would take more than an eighth of the time.
+const MIN_BYTES_FOR_LZW_TRIAL: usize = 20 * LZW_TRIAL_BYTES;
+const LZW_CLEAR_WIN_PERCENT: usize = 97;
 
 /// Writes the smallest payload that it finds.
 pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) -> &'static Coding {
@@ -26,13 +33,16 @@ pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &
     }
     let mut coding = lz77::encode(block, options, scratch, payload);
     let is_tiny = block.len() <= TINY_BLOCK_BYTES;
+    // Where LZ77 finds nothing to copy, it has done what Huffman would, and LZW has nothing to learn.
+    let has_repeats = 100 * scratch.lz77.literal_bytes() < ALL_LITERALS_PERCENT * block.len();
+    let has_arrays = layouts.iter().any(|layout| layout.is_array());
     let rivals: [(Encode, bool); 3] = [
         (
             planes::encode_if_array,
-            is_tiny || huffman_may_beat(block, &layouts, scratch.lz77.literal_bytes(), payload.len()),
+            is_tiny || ((has_repeats || has_arrays) && huffman_may_beat(block, &layouts, payload.len())),
         ),
         (rle::encode, is_tiny || rle::may_beat(block, payload.len())),
-        (lzw::encode, is_tiny),
+        (lzw::encode, is_tiny || (has_repeats && lzw_wins_a_trial(block, options, scratch))),
     ];
     let mut rival = std::mem::take(&mut scratch.rival);
     for (encode, _) in rivals.into_iter().filter(|&(_, is_promising)| is_promising) {
@@ -47,11 +57,20 @@ pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &
     coding
 }
 
-fn huffman_may_beat(block: &[u8], layouts: &[planes::Layout], literal_bytes: usize, lz77_bytes: usize) -> bool {
-    if 100 * literal_bytes >= ALL_LITERALS_PERCENT * block.len() && !layouts.iter().any(|layout| layout.is_array()) {
-        return false;
-    }
+fn huffman_may_beat(block: &[u8], layouts: &[planes::Layout], lz77_bytes: usize) -> bool {
     let stripes = block.chunks(layouts[0].stripe_bytes).zip(layouts);
     let estimated_bytes: usize = stripes.map(|(stripe, &layout)| planes::estimated_bytes(stripe, layout)).sum();
     100 * estimated_bytes <= HUFFMAN_TOLERANCE_PERCENT * lz77_bytes
+}
+
+fn lzw_wins_a_trial(block: &[u8], options: &Options, scratch: &mut Scratch) -> bool {
+    if block.len() < MIN_BYTES_FOR_LZW_TRIAL {
+        return false;
+    }
+    let [lzw_bytes, lz77_bytes] = [lzw::encode, lz77::encode].map(|encode| {
+        let mut coded = Buffer::default();
+        encode(&block[block.len() / 2..][..LZW_TRIAL_BYTES], options, scratch, &mut coded);
+        coded.len()
+    });
+    100 * lzw_bytes <= LZW_CLEAR_WIN_PERCENT * lz77_bytes
 }

@@ -87,6 +87,10 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
             let sought = Sought { frame_id: frame.id, position: frame.position, since_offset: self.used_offset };
             let Some((landmark, place)) = self.scanner.next(offset, sought)? else { break };
             found_any = true;
+            if self.frame.is_none() && matches!(landmark, Landmark::Header(_)) && place.start == self.used_offset {
+                // The frame's start was cut out, and there are no skipped bytes to show for it.
+                (self.report)(Finding::Missing(self.written_bytes));
+            }
             offset = match landmark {
                 Landmark::FrameStart => {
                     self.abandon_frame()?;
