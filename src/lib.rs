@@ -44,3 +44,8 @@ mod testing;
 pub use error::{Error, Result};
 pub use frame::{Decoder, Encoder, Totals, compress, compress_stream, expand, expand_stream};
 pub use options::{ExpandOptions, Method, Options};
+
+/// Keeps the example in the manual true.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
