@@ -59,3 +59,17 @@ fn every_file_round_trips_and_auto_is_near_the_best_at_the_default_level() {
 fn every_file_round_trips_and_auto_is_near_the_best_at_the_best_level() {
     check_level(9);
 }
+
+#[cfg(feature = "cli")]
+#[test]
+#[ignore = "needs the corpus and gzip"]
+fn other_programs_z_files_expand_to_what_gzip_gives() {
+    let folder = Path::new(&std::env::var_os("HUFZ_CORPUS").expect(NEEDS)).join("dot-z");
+    let paths: Vec<PathBuf> = fs::read_dir(folder).expect(NEEDS).map(|entry| entry.unwrap().path()).collect();
+    assert!(!paths.is_empty(), "{NEEDS}");
+    for path in paths {
+        let [ours, theirs] = [env!("CARGO_BIN_EXE_hufz"), "gzip"]
+            .map(|program| Command::new(program).arg("-dc").arg(&path).output().unwrap());
+        assert!(ours.status.success() && theirs.status.success() && ours.stdout == theirs.stdout, "{}", path.display());
+    }
+}
