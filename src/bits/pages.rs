@@ -12,7 +12,7 @@ use crate::kernels::prefer_huge_pages;
 const CACHE_LINE_BYTES: usize = 64;
 const HUGE_PAGE_BYTES: usize = 2 << 20;
 /// Smaller buffers come and go too often to be cut from pages that are freed only as a whole.
-const MIN_HUGE_BUFFER_BYTES: usize = 128 * 1024;
+const MIN_HUGE_BUFFER_BYTES: usize = 256 * 1024;
 
 thread_local! {
     /// While huge pages are in use, what is left of the latest.

@@ -63,8 +63,8 @@ pub struct Scratch {
     lists: huffman::Lists,
     /// Bytes on their way between a block and its payload: planes, or unpacked symbols.
     staging: Buffer,
-    /// A second payload, to compare with the first.
-    rival: Buffer,
+    /// A payload that belongs to no block: a rival to the one written, or one that is read and decoded at once.
+    pub spare_payload: Buffer,
     lzw: lzw::Memory,
     lz77: lz77::Memory,
 }

@@ -54,6 +54,15 @@ impl Block {
         payload.reset(header.coded_length)
     }
 
+    /// Has `read` fill in the payload, and expands it. The payload's buffer is the thread's and not the
+    /// block's, so that a thread's buffers fit in one huge page.
+    pub fn read_and_expand(&mut self, scratch: &mut Scratch, read: impl FnOnce(&mut [u8]) -> Result<()>) -> Result<()> {
+        self.coded = std::mem::take(&mut scratch.spare_payload);
+        let result = read(self.payload_room()).and_then(|()| self.expand(scratch));
+        scratch.spare_payload = std::mem::take(&mut self.coded);
+        result
+    }
+
     /// Decodes the payload into `original`, and checks it.
     pub fn expand(&mut self, scratch: &mut Scratch) -> Result<()> {
         let BlockHeader { coding, position, original_length, checksum, .. } = self.header;

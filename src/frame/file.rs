@@ -48,8 +48,7 @@ pub fn expand_file(
     };
     let work = |block: &mut Block, scratch: &mut Scratch| {
         let offset = block.payload_offset;
-        payloads.read_exact_at(block.payload_room(), offset).map_err(Error::Read)?;
-        block.expand(scratch)
+        block.read_and_expand(scratch, |payload| payloads.read_exact_at(payload, offset).map_err(Error::Read))
     };
     let write = |block: &Block| output.write_all(&block.original).and_then(|()| output.flush()).map_err(Error::Write);
     pipeline::run(options.threads, Pace::Moderate, Steps { read, work, write })?;

@@ -46,9 +46,16 @@ pub fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<
 
 /// Starts bringing `len` bytes from `offset` into the cache.
 pub fn will_need(file: &File, offset: u64, len: u64) {
-    #[cfg(any(target_os = "linux", target_os = "android"))]
-    let _ = rustix::fs::fadvise(file, offset, std::num::NonZero::new(len), rustix::fs::Advice::WillNeed);
-    #[cfg(not(any(target_os = "linux", target_os = "android")))]
+    #[cfg(target_os = "linux")]
+    {
+        // The advice looks up every page, which is time lost on a file that is there already.
+        let first_byte = &mut [0];
+        let probe = &mut [io::IoSliceMut::new(first_byte)];
+        if rustix::io::preadv2(file, probe, offset, rustix::io::ReadWriteFlags::NOWAIT).is_err() {
+            let _ = rustix::fs::fadvise(file, offset, std::num::NonZero::new(len), rustix::fs::Advice::WillNeed);
+        }
+    }
+    #[cfg(not(target_os = "linux"))]
     let _ = (file, offset, len);
 }
 

@@ -44,7 +44,7 @@ pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &
         (rle::encode, is_tiny || rle::may_beat(block, payload.len())),
         (lzw::encode, is_tiny || (has_repeats && lzw_wins_a_trial(block, options, scratch))),
     ];
-    let mut rival = std::mem::take(&mut scratch.rival);
+    let mut rival = std::mem::take(&mut scratch.spare_payload);
     for (encode, _) in rivals.into_iter().filter(|&(_, is_promising)| is_promising) {
         rival.clear();
         let rival_coding = encode(block, options, scratch, &mut rival);
@@ -53,7 +53,7 @@ pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &
             coding = rival_coding;
         }
     }
-    scratch.rival = rival;
+    scratch.spare_payload = rival;
     coding
 }
 
