@@ -123,7 +123,7 @@ fn convert(args: &Args, mut input: Input, reporter: &mut Reporter) -> Result<()>
         reporter.warn(&name, warning);
     };
     let result = match extent.range.clone() {
-        Some(range) if format == Format::Huf => expand_range(&mut input, &mut output, range, &options),
+        Some(range) if format == Format::Huf => expand_range(input.expect_hopping(), &mut output, range, &options),
         Some(range) => expand_through(format, &mut input, &mut output, range, &options, warn),
         None if extent.salvage => salvage(&mut input, &mut output, &options, |finding| {
             is_suspect = true;

@@ -58,7 +58,7 @@ pub fn run(args: Args) -> Result<()> {
 /// The formats without headers tell their length only by being decoded, and count as one block.
 fn read(input: &mut Input, format: Format, reporter: &Reporter) -> crate::Result<Summary> {
     let method = match format {
-        Format::Huf => return summarize(input),
+        Format::Huf => return summarize(input.expect_hopping()),
         Format::Z => Method::Lzw,
         Format::Plain => Method::Huffman,
     };

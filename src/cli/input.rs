@@ -22,6 +22,8 @@ pub struct Input {
     /// As it was before the first read.
     metadata: Metadata,
     can_seek: bool,
+    /// The position, once it is kept here and no longer by the system.
+    own_position: Option<u64>,
     /// Bytes that were looked at and could not be put back.
     peeked: VecDeque<u8>,
     bar: Option<ProgressBar>,
@@ -35,7 +37,7 @@ impl Input {
         let file = path.as_ref().map_or_else(|| platform::duplicate(io::stdin()), File::open);
         let (metadata, file) = file.and_then(|file| Ok((file.metadata()?, file))).with_context(|| name.clone())?;
         let can_seek = metadata.is_file() || platform::is_disk(&metadata);
-        Ok(Self { file, path, name, metadata, can_seek, peeked: VecDeque::new(), bar: None })
+        Ok(Self { file, path, name, metadata, can_seek, own_position: None, peeked: VecDeque::new(), bar: None })
     }
 
     /// What messages call it.
@@ -90,6 +92,14 @@ impl Input {
         Ok(())
     }
 
+    /// Prepares for a read after each of many seeks, by making the two one system call.
+    pub fn expect_hopping(&mut self) -> &mut Self {
+        if platform::CAN_READ_AT && self.can_seek && self.own_position.is_none() {
+            self.own_position = self.file.stream_position().ok();
+        }
+        self
+    }
+
     /// A second handle on a regular file that is long enough to be worth reading on several threads.
     pub fn second_handle(&self) -> Option<impl ReadAt + use<>> {
         const MIN_BYTES: u64 = 1 << 20;
@@ -128,7 +138,11 @@ impl Input {
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = if self.peeked.is_empty() { self.file.read(buffer) } else { self.peeked.read(buffer) }?;
+        let len = match &mut self.own_position {
+            Some(position) => platform::read_at(&self.file, buffer, *position).inspect(|&len| *position += len as u64),
+            None if self.peeked.is_empty() => self.file.read(buffer),
+            None => self.peeked.read(buffer),
+        }?;
         if let Some(bar) = &self.bar {
             bar.inc(len as u64);
         }
@@ -151,7 +165,13 @@ impl Seek for Input {
         if !self.can_seek {
             return Err(io::ErrorKind::NotSeekable.into());
         }
-        let position = self.file.seek(to)?;
+        let position = match (self.own_position, to) {
+            (Some(position), SeekFrom::Current(distance)) => {
+                position.checked_add_signed(distance).ok_or(io::ErrorKind::InvalidInput)?
+            }
+            _ => self.file.seek(to)?,
+        };
+        self.own_position = self.own_position.and(Some(position));
         if let Some(bar) = &self.bar {
             bar.set_position(position);
         }

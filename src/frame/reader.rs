@@ -1,6 +1,6 @@
 //! Reads joined frames, and checks all that can be checked without decoding a payload.
 
-use std::io::{BufReader, Read};
+use std::io::{BufRead, BufReader, Read};
 
 use super::block::Block;
 use super::header::{BlockHeader, Header};
@@ -10,7 +10,7 @@ use crate::error::{Damage, Error, Result};
 use crate::input::{read_full, read_some};
 
 /// Read ahead for headers. Payloads bypass it, and stepping over them copies this much per block.
-const LOOKAHEAD_BYTES: usize = 512;
+const LOOKAHEAD_BYTES: usize = 64;
 
 /// Goes from header to header. It never waits for a byte that it does not need yet.
 pub struct FrameReader<R> {
@@ -82,7 +82,7 @@ impl<R: Read> FrameReader<R> {
             } else if MAGIC.starts_with(magic) {
                 Err(Damage("truncated: part of a magic number follows the last frame").at(offset))
             } else if self.frames == 0 {
-                let mut head = [magic, &[0; 60]].concat();
+                let mut head = [magic, &[0; LOOKAHEAD_BYTES]].concat();
                 let head_len = len + read_some(&mut self.input, &mut head[len..]).unwrap_or(0);
                 Err(Error::Foreign { looks_like: magic::looks_like(&head[..head_len]) })
             } else {
@@ -108,7 +108,13 @@ impl<R: Read> FrameReader<R> {
         }
     }
 
+    #[inline]
     fn byte(&mut self) -> Result<u8> {
+        if let Some(&byte) = self.input.buffer().first() {
+            self.input.consume(1);
+            self.totals.compressed_bytes += 1;
+            return Ok(byte);
+        }
         let mut byte = [0];
         self.read_exact(&mut byte).map(|()| byte[0])
     }

@@ -22,6 +22,10 @@ pub fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
 
 pub const CAN_READ_AT: bool = false;
 
+pub fn read_at(_: &File, _: &mut [u8], _: u64) -> io::Result<usize> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
 pub fn read_exact_at(_: &File, _: &mut [u8], _: u64) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }

@@ -36,8 +36,13 @@ pub fn is_disk(metadata: &Metadata) -> bool {
     metadata.file_type().is_block_device()
 }
 
-/// Whether [`read_exact_at`] works here.
+/// Whether [`read_at`] and [`read_exact_at`] work here.
 pub const CAN_READ_AT: bool = true;
+
+/// Reads from `offset`, leaving the file's position alone.
+pub fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+    file.read_at(buffer, offset)
+}
 
 /// Fills `buffer` from `offset`, leaving the file's position alone.
 pub fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<()> {
