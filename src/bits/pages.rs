@@ -23,6 +23,7 @@ thread_local! {
 pub struct HugePages(());
 
 impl HugePages {
+    /// Starts using huge pages on this thread.
     pub fn new() -> Self {
         SPARE.set(Some(BytesMut::new()));
         Self(())

@@ -7,12 +7,13 @@ use crate::bits::Cursor;
 use crate::codec::Scratch;
 use crate::codec::huffman::{Lists, array};
 use crate::error::Damage;
-use crate::kernels::prefetch;
+use crate::kernels::{GROUP_LEN, GroupBits, Kernels, prefetch};
 
 /// Distances are worked out this many at a time, ahead of the copies that wait for them.
 const BATCH_SEQUENCES: usize = 256;
 /// Short literals and matches are moved as this many bytes, which needs no loop.
 const WIDE_BYTES: usize = 32;
+/// Literals are nearly always this few, so the quickest path moves no more.
 const SHORT_LITERAL_BYTES: usize = 16;
 /// Zeros after each array, so that a batch can read ahead and be checked afterwards.
 const PADDING_BYTES: usize = 4 * BATCH_SEQUENCES;
@@ -111,16 +112,16 @@ fn read_lengths<const SHIFT: u32, const ESCAPE: u32, const LEAST: u32>(
     extras: &mut Source<'_>,
     lengths: &mut [u32; BATCH_SEQUENCES],
 ) -> Result<(), Damage> {
-    let mut escapes = [0u8; BATCH_SEQUENCES];
-    for ((&token, length), escape) in tokens.iter().zip(&mut *lengths).zip(&mut escapes) {
-        let field = token >> SHIFT & ESCAPE as u8;
-        (*length, *escape) = (LEAST + u32::from(field), u8::from(field == ESCAPE as u8));
+    const GROUPS: usize = BATCH_SEQUENCES / GROUP_LEN;
+    let (mut fields, mut escapes) = ([[0; GROUP_LEN]; GROUPS], [GroupBits::default(); GROUPS]);
+    for ((&token, length), field) in tokens.iter().zip(&mut *lengths).zip(fields.as_flattened_mut()) {
+        *field = token >> SHIFT & ESCAPE as u8;
+        *length = LEAST + u32::from(*field);
     }
+    Kernels::best().mark_equal(&fields, &const { [[ESCAPE as u8; GROUP_LEN]; GROUPS] }, &mut escapes);
     let (bytes, mut used) = (extras.ahead()?, 0);
-    for (flags, lengths) in escapes.as_chunks::<64>().0.iter().zip(lengths.as_chunks_mut::<64>().0) {
-        // The product gathers the low bits of eight bytes in its highest byte.
-        let gathered = |eight: &[u8; 8]| (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
-        let mut places = u64::from_le_bytes(std::array::from_fn(|index| gathered(&flags.as_chunks().0[index])));
+    for (places, lengths) in escapes.into_iter().zip(lengths.as_chunks_mut::<GROUP_LEN>().0) {
+        let mut places = u64::from_le_bytes(places);
         while places != 0 {
             let mut extra = u32::from(bytes[used]);
             if extra == u32::from(LONG_EXTRA) {

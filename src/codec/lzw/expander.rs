@@ -18,6 +18,7 @@ const MAX_KEPT_BYTES: usize = 8 << 20;
 const MAX_CODES: usize = 1 << Code::BITS;
 /// A short string is copied as this many bytes, which needs no loop.
 const WIDE_BYTES: usize = 32;
+/// How far ahead strings are fetched. Less hides too little of a cache miss.
 const PREFETCH_CODES: usize = 12;
 /// The `start` of a string that is no longer in the window.
 const EVICTED: u32 = u32::MAX;
