@@ -7,7 +7,7 @@ use std::io::{self, Read, Seek, Write};
 use super::block::Block;
 use super::pipeline::{self, Pace, Steps};
 use super::reader::FrameReader;
-use super::stream::Totals;
+use super::stream::{Totals, deliver};
 use crate::codec::Scratch;
 use crate::error::{Error, Result};
 use crate::options::ExpandOptions;
@@ -50,7 +50,7 @@ pub fn expand_file(
         let offset = block.payload_offset;
         block.read_and_expand(scratch, |payload| payloads.read_exact_at(payload, offset).map_err(Error::Read))
     };
-    let write = |block: &Block| output.write_all(&block.original).and_then(|()| output.flush()).map_err(Error::Write);
+    let write = |block: &Block| deliver(&mut output, &block.original);
     pipeline::run(options.threads, Pace::Moderate, Steps { read, work, write })?;
     Ok(reader.totals)
 }

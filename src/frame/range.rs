@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::block::Block;
 use super::pipeline::{self, Pace, Steps};
 use super::reader::FrameReader;
-use super::stream::Totals;
-use crate::error::{Error, Result};
+use super::stream::{Totals, deliver};
+use crate::error::Result;
 use crate::options::ExpandOptions;
 
 /// Writes the original bytes in `range`, cut at the end of the data. Earlier blocks are stepped over,
@@ -48,7 +48,7 @@ pub fn expand_range(
         let wanted = &block.original[std::mem::take(&mut unwanted_bytes)..];
         let len = (wanted.len() as u64).min(range.end - range.start - written_bytes);
         written_bytes += len;
-        output.write_all(&wanted[..len as usize]).and_then(|()| output.flush()).map_err(Error::Write)
+        deliver(&mut output, &wanted[..len as usize])
     };
     pipeline::run(options.threads, Pace::Fast, Steps { read, work: Block::expand, write })?;
     Ok(Totals { original_bytes: written_bytes, ..reader.totals })

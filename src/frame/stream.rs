@@ -99,9 +99,14 @@ pub fn expand_stream(
         reader.read_payload(header, block)?;
         Ok(header.original_length)
     };
-    let write = |block: &Block| output.write_all(&block.original).and_then(|()| output.flush()).map_err(Error::Write);
+    let write = |block: &Block| deliver(&mut output, &block.original);
     pipeline::run(options.threads, Pace::Fast, Steps { read, work: Block::expand, write })?;
     Ok(reader.totals)
+}
+
+/// Writes bytes that have passed their checksum, and flushes: the next block may be long in coming.
+pub(super) fn deliver(output: &mut impl Write, original: &[u8]) -> Result<()> {
+    output.write_all(original).and_then(|()| output.flush()).map_err(Error::Write)
 }
 
 /// Compresses `original` to one frame.

@@ -1,6 +1,6 @@
 //! Levels 4 to 6: take the best of several matches, and put it off if the next byte has a better one.
 
-use super::{BITS_PER_BYTE, Finder, common_bytes, sequence, step_bytes};
+use super::{BITS_PER_BYTE, Finder, common_bytes, recent_matches, sequence, step_bytes};
 use crate::codec::lz77::format::{Recent, Sequence};
 
 const MARGIN_BYTES: usize = 16;
@@ -56,9 +56,7 @@ fn best_match(block: &[u8], position: usize, recent: Recent, finder: &mut impl F
         }
     };
     let nearby = &block[..block.len().min(position + ENOUGH_BYTES)];
-    for distance in recent.0.map(|distance| distance as usize).into_iter().filter(|&distance| distance <= position) {
-        consider(common_bytes(nearby, position - distance, position), distance, 1);
-    }
+    recent_matches(nearby, position, recent).for_each(|(len, distance)| consider(len, distance, 1));
     finder.search(position, ENOUGH_BYTES, |len, distance| consider(len, distance, distance.ilog2() + 1));
     (best.len > 0).then_some(best)
 }

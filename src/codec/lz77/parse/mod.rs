@@ -10,9 +10,10 @@ mod tree;
 use self::rows::Rows;
 use self::tree::Tree;
 use super::MAX_BLOCK_BYTES;
-use super::format::Sequence;
+use super::format::{Recent, Sequence};
 
-/// A hash slot holds a position in these bits, and a [`tag`] in the rest.
+/// A hash slot holds a position in these bits, and in the rest a tag: more bits of the hash. They turn
+/// down most false candidates without a look at the block, which would miss the cache.
 const POSITION_MASK: u32 = MAX_BLOCK_BYTES as u32 - 1;
 
 /// Roughly the bits that a byte costs when no match covers it.
@@ -75,13 +76,6 @@ fn hash(word: u64, bytes: u32) -> u64 {
     word.wrapping_mul(0x9E37_79B9_7F4A_7C15 << (64 - 8 * bytes))
 }
 
-/// Bits of `hash` that no table uses as its index. Kept beside a position, they turn down most false
-/// candidates without a look at the block, which would miss the cache.
-#[inline(always)]
-fn tag(hash: u64) -> u32 {
-    (hash >> 14) as u32 & !POSITION_MASK
-}
-
 /// The bits of a table that suits `block`, so that a short one need not wipe a large table.
 fn table_bits(block: &[u8], max_bits: u32) -> u32 {
     (block.len().max(256).ilog2() + 2).min(max_bits)
@@ -99,6 +93,14 @@ fn common_bytes(block: &[u8], earlier: usize, position: usize) -> usize {
         len += 8;
     }
     len + block[position + len..].iter().zip(&block[earlier + len..]).take_while(|(one, other)| one == other).count()
+}
+
+/// The length and distance of the match at `position` for each recent distance that lies within `block`.
+#[inline(always)]
+fn recent_matches(block: &[u8], position: usize, recent: Recent) -> impl Iterator<Item = (usize, usize)> {
+    let distances =
+        recent.0.into_iter().map(|distance| distance as usize).filter(move |&distance| distance <= position);
+    distances.map(move |distance| (common_bytes(block, position - distance, position), distance))
 }
 
 /// The sequence for a match of `len` bytes at `start`, grown backwards over the literals from `anchor`.

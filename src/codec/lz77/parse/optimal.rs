@@ -1,7 +1,7 @@
 //! Levels 7 to 9: find the cheapest path through all the matches, at the prices of the moment.
 
 use super::prices::{Price, Prices};
-use super::{Finder, common_bytes, hash, step_bytes, table_bits, word_at};
+use super::{Finder, common_bytes, hash, recent_matches, step_bytes, table_bits, word_at};
 use crate::codec::lz77::format::{MIN_MATCH_BYTES, Recent, Sequence};
 
 /// A path is settled after this many bytes at the latest, and else wherever no match crosses.
@@ -163,11 +163,7 @@ impl<F: Finder> Parser<'_, F> {
             }
         };
         let nearby = &block[..block.len().min(position + *enough_bytes)];
-        for distance in
-            here.recent.0.map(|distance| distance as usize).into_iter().filter(|&distance| distance <= position)
-        {
-            offer_match(common_bytes(nearby, position - distance, position), distance);
-        }
+        recent_matches(nearby, position, here.recent).for_each(|(len, distance)| offer_match(len, distance));
         let short_index = hash(word_at(block, position), SHORT_HASH_BYTES) >> (u64::BITS - short_matches.len().ilog2());
         if let nearest @ 1.. = std::mem::replace(&mut short_matches[short_index as usize], position as u32) as usize {
             offer_match(common_bytes(nearby, nearest, position), position - nearest);

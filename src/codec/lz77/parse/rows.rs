@@ -3,7 +3,7 @@
 //! They share one cache line, so a search costs one miss, which can be asked for ahead of time. A
 //! chain of links would cost a miss for each.
 
-use super::{Finder, POSITION_MASK, Tables, common_bytes, hash, table_bits, tag, word_at};
+use super::{Finder, POSITION_MASK, Tables, common_bytes, hash, table_bits, word_at};
 use crate::kernels::prefetch;
 
 const ROW_LEN: usize = 16;
@@ -42,6 +42,12 @@ impl<'a> Rows<'a> {
         row[0] = tag(hash) | position as u32;
         before.map(|slot| slot ^ tag(hash))
     }
+}
+
+/// Bits of `hash` that are no part of a row's index.
+#[inline(always)]
+fn tag(hash: u64) -> u32 {
+    (hash >> 14) as u32 & !POSITION_MASK
 }
 
 impl Finder for Rows<'_> {
