@@ -187,3 +187,23 @@ fn higher_levels_of_lz77_are_smaller() {
     let sizes = [1, 5, 9].map(|level| size(&original, Options::new().method(Method::Lz77).level(level)));
     assert!(sizes[0] > sizes[1] && sizes[1] > sizes[2], "{sizes:?}");
 }
+
+#[test]
+fn a_thread_local_can_compress_as_its_thread_ends() {
+    struct Log(std::sync::mpsc::Sender<f64>);
+    impl Drop for Log {
+        fn drop(&mut self) {
+            self.0.send(size(&log_lines(1 << 20), Options::new())).unwrap();
+        }
+    }
+    thread_local!(static LOG: std::cell::Cell<Option<Log>> = const { std::cell::Cell::new(None) });
+
+    let (sender, receiver) = std::sync::mpsc::channel();
+    let thread = std::thread::spawn(|| {
+        LOG.set(Some(Log(sender)));
+        // Whatever hufz keeps for the thread is made after `LOG`, and so destroyed before it.
+        size(b"abracadabra", Options::new());
+    });
+    thread.join().unwrap();
+    assert_eq!(receiver.recv().unwrap(), size(&log_lines(1 << 20), Options::new()));
+}

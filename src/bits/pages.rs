@@ -4,6 +4,7 @@
 //! 10 MB. A huge page takes one fault, but is wasted on a short input, so the caller says when to use them.
 
 use std::cell::RefCell;
+use std::marker::PhantomData;
 
 use bytes::BytesMut;
 
@@ -19,24 +20,31 @@ thread_local! {
     static SPARE: RefCell<Option<BytesMut>> = const { RefCell::new(None) };
 }
 
-/// While this exists, the large buffers of the thread that made it share huge pages.
-pub struct HugePages(());
+/// While this exists, the large buffers of the thread that made it share huge pages. It cannot
+/// leave that thread.
+pub struct HugePages(PhantomData<*const ()>);
 
 impl HugePages {
     /// Starts using huge pages on this thread.
     pub fn new() -> Self {
-        SPARE.set(Some(BytesMut::new()));
-        Self(())
+        set_spare(Some(BytesMut::new()));
+        Self(PhantomData)
     }
 }
 
 impl Drop for HugePages {
     fn drop(&mut self) {
-        SPARE.take();
+        set_spare(None);
     }
 }
 
-/// At least `len` zeros that start on a cache line. Pages stay untouched until they are used.
+/// A caller may be the destructor of another thread-local, and find `SPARE` gone. Ordinary pages do then.
+fn set_spare(bytes: Option<BytesMut>) {
+    let _ = SPARE.try_with(|spare| spare.replace(bytes));
+}
+
+/// At least `len` zeros that start on a cache line. Pages fresh from the system stay untouched until they
+/// are used; those that the allocator recycles are cleared at once.
 pub fn allocate(len: usize) -> BytesMut {
     let len = len.next_multiple_of(CACHE_LINE_BYTES);
     let from_huge_pages = |spare: &RefCell<Option<BytesMut>>| {

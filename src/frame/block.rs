@@ -49,7 +49,7 @@ impl Block {
     pub fn payload_room(&mut self) -> &mut [u8] {
         let header = self.header;
         let payload = if header.coding.is_stored() { &mut self.original } else { &mut self.coded };
-        // Room that is not touched costs nothing, and spares a move to fresh pages for a longer payload.
+        // Room that is not touched costs little, and spares a move to fresh pages for a longer payload.
         payload.reset(header.original_length);
         payload.reset(header.coded_length)
     }

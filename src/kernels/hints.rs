@@ -13,9 +13,11 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     let _ = address;
 }
 
-/// Asks for `bytes`, which must start on a page, to be backed by huge pages when they are first touched.
+/// Asks for `bytes` to be backed by huge pages when they are first touched. It has no effect unless they
+/// start on a page.
 pub fn prefer_huge_pages(bytes: &mut [u8]) {
-    // SAFETY: the range is one live allocation, and this advice leaves its content and its mapping as they are.
+    // SAFETY: this advice changes no byte and no access right, so it harms no range, not even the rest of
+    // the last page, which the system includes.
     #[cfg(target_os = "linux")]
     let _ = unsafe { rustix::mm::madvise(bytes.as_mut_ptr().cast(), bytes.len(), rustix::mm::Advice::LinuxHugepage) };
     #[cfg(not(target_os = "linux"))]

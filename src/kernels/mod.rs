@@ -193,6 +193,7 @@ impl Kernels {
     /// Rotates each little-endian value of 2, 4 or 8 bytes left by `rotate_bits`, then lists all the
     /// lowest bytes in `planes`, then all the second bytes, and so on.
     pub fn split_planes(self, values: &[u8], width_bytes: usize, rotate_bits: u32, planes: &mut [u8]) {
+        assert!(matches!(width_bytes, 2 | 4 | 8));
         assert!(values.len() == planes.len() && values.len().is_multiple_of(width_bytes));
         // SAFETY: `self` proves the instruction set; the loop itself is safe code.
         unsafe { (self.0.split_planes)(values, width_bytes, rotate_bits, planes) }
@@ -200,6 +201,7 @@ impl Kernels {
 
     /// Undoes [`split_planes`](Self::split_planes).
     pub fn join_planes(self, planes: &[u8], width_bytes: usize, rotate_bits: u32, values: &mut [u8]) {
+        assert!(matches!(width_bytes, 2 | 4 | 8));
         assert!(values.len() == planes.len() && values.len().is_multiple_of(width_bytes));
         // SAFETY: `self` proves the instruction set; the loop itself is safe code.
         unsafe { (self.0.join_planes)(planes, width_bytes, rotate_bits, values) }
