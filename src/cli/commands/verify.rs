@@ -6,8 +6,8 @@ use std::thread;
 
 use twox_hash::XxHash64;
 
-use super::format::Format;
-use super::output::Output;
+use crate::cli::args::format::Format;
+use crate::cli::files::output::Output;
 use crate::{Error, ExpandOptions, Result, Totals};
 
 /// Stands for a stream of bytes, since a pipe cannot be read again. It shares nothing with the

@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::failure::usage;
 use super::format::Format;
 use super::level::Level;
+use crate::cli::display::failure::usage;
 use crate::{Method, Options};
 
 /// How to compress.

@@ -8,8 +8,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use indicatif::ProgressBar;
 
-use super::names;
-use super::progress::Progress;
+use super::is_standard_stream;
+use crate::cli::display::names;
+use crate::cli::display::progress::Progress;
 use crate::frame::file::ReadAt;
 use crate::platform;
 
@@ -32,7 +33,7 @@ pub struct Input {
 impl Input {
     /// Opens `path`, or standard input for `-`.
     pub fn open(path: &Path) -> Result<Self> {
-        let path = (!names::is_standard_stream(path)).then(|| path.to_owned());
+        let path = (!is_standard_stream(path)).then(|| path.to_owned());
         let name = path.as_ref().map_or_else(|| "standard input".to_owned(), names::escape);
         let file = path.as_ref().map_or_else(|| platform::duplicate(io::stdin()), File::open);
         let (metadata, file) = file.and_then(|file| Ok((file.metadata()?, file))).with_context(|| name.clone())?;

@@ -5,18 +5,18 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::batch::{Inputs, Threads, Wanted};
-use super::coding::Coding;
 use super::convert::Outputs;
 use super::expand::{self, Extent};
-use super::failure::usage;
-use super::format::{Format, Reading};
 use super::hint::Sample;
-use super::input::Input;
-use super::names;
-use super::output::{Destination, Output};
-use super::report::{Action, Reporter};
 use super::verify::{self, Digest};
+use crate::cli::args::batch::{Inputs, Threads, Wanted};
+use crate::cli::args::coding::Coding;
+use crate::cli::args::format::{Format, Reading};
+use crate::cli::display::failure::usage;
+use crate::cli::display::report::{Action, Reporter};
+use crate::cli::files;
+use crate::cli::files::input::Input;
+use crate::cli::files::output::{Destination, Output};
 use crate::foreign::plain;
 use crate::{ExpandOptions, Options, Totals};
 
@@ -89,7 +89,7 @@ pub fn run(args: Args) -> Result<()> {
 fn refuse_joining(args: &Args, format: Format) -> Result<()> {
     let is_joined = match args.outputs.chosen() {
         None if format.extension().is_some() => {
-            args.inputs.files.iter().filter(|path| names::is_standard_stream(path)).count() > 1
+            args.inputs.files.iter().filter(|path| files::is_standard_stream(path)).count() > 1
         }
         None | Some(Destination::Standard) => args.inputs.are_several(),
         Some(_) => false,

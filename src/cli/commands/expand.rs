@@ -6,14 +6,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::batch::{Inputs, Threads, Wanted};
 use super::convert::Outputs;
-use super::failure::usage;
-use super::format::{Format, Reading};
-use super::input::Input;
-use super::output::Output;
-use super::report::{Action, Reporter};
-use super::{names, size};
+use crate::cli::args::batch::{Inputs, Threads, Wanted};
+use crate::cli::args::format::{Format, Reading};
+use crate::cli::args::size;
+use crate::cli::display::failure::usage;
+use crate::cli::display::names;
+use crate::cli::display::report::{Action, Reporter};
+use crate::cli::files::input::Input;
+use crate::cli::files::output::Output;
 use crate::frame::range::expand_range;
 use crate::frame::salvage::{Finding, salvage};
 use crate::{Error, ExpandOptions, Totals};

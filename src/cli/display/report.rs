@@ -6,10 +6,10 @@ use std::io::{self, IsTerminal};
 use anyhow::Result;
 
 use super::failure::{self, Reported};
-use super::input::Input;
 use super::progress::Progress;
 use super::size;
 use crate::Totals;
+use crate::cli::files::input::Input;
 
 /// How much to say.
 #[derive(Clone, Copy, clap::Args)]

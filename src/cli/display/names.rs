@@ -1,18 +1,7 @@
-//! File names: showing them safely, and telling their parts.
+//! Showing file names safely.
 
 use std::ffi::OsStr;
 use std::fmt::Write;
-use std::path::Path;
-
-/// Whether `path` is `-`, which stands for standard input or output.
-pub fn is_standard_stream(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
-/// The folder that holds `path`.
-pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
 
 /// `name` as Unicode, in which each byte that is not UTF-8 is spelled like `\xFF`.
 pub fn to_unicode(name: impl AsRef<OsStr>) -> String {

@@ -4,10 +4,10 @@ use std::io;
 
 use anyhow::Result;
 
-use super::batch::{Inputs, Threads, Wanted};
 use super::expand::Limit;
-use super::format::{Format, Reading};
-use super::report::{Action, Reporter};
+use crate::cli::args::batch::{Inputs, Threads, Wanted};
+use crate::cli::args::format::{Format, Reading};
+use crate::cli::display::report::{Action, Reporter};
 
 /// The end of the subcommand's help.
 pub const EXAMPLES: &str = "\

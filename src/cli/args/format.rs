@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, anyhow, ensure};
 
-use super::input::Input;
+use crate::cli::files::input::Input;
 use crate::foreign::{dot_z, plain};
 use crate::frame::file::expand_file;
 use crate::{Error, ExpandOptions, Options, Totals};

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::batch::Inputs;
-use super::failure::usage;
-use super::input::Input;
-use super::output::{Destination, Output};
-use super::report::{Action, Reporter};
 use crate::Totals;
+use crate::cli::args::batch::Inputs;
+use crate::cli::display::failure::usage;
+use crate::cli::display::report::{Action, Reporter};
+use crate::cli::files::input::Input;
+use crate::cli::files::output::{Destination, Output};
 
 /// Where the results go, and what becomes of the sources.
 #[derive(clap::Args)]

@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::input::Input;
-use super::names;
 use super::temporary::TemporaryName;
+use super::{folder_of, is_standard_stream};
+use crate::cli::display::names;
 use crate::platform;
 
 /// Where an output goes.
@@ -25,7 +26,7 @@ pub enum Destination {
 impl Destination {
     /// What the value of `-o` stands for.
     pub fn named(path: &Path) -> Self {
-        if names::is_standard_stream(path) { Self::Standard } else { Self::Named(path.to_owned()) }
+        if is_standard_stream(path) { Self::Standard } else { Self::Named(path.to_owned()) }
     }
 }
 
@@ -134,8 +135,7 @@ impl Output {
             result => result.with_context(|| format!("{name}: cannot create"))?,
         }
         if sync {
-            platform::sync_folder(names::folder_of(&path))
-                .with_context(|| format!("{name}: cannot sync its folder"))?;
+            platform::sync_folder(folder_of(&path)).with_context(|| format!("{name}: cannot sync its folder"))?;
         }
         Ok(())
     }
@@ -163,7 +163,7 @@ fn open_path(
         Err(error) => return Err(error).context("cannot create"),
     }
     let source = source.filter(|_| inherits);
-    let (file, temporary_name) = TemporaryName::create(names::folder_of(path), source).context("cannot create")?;
+    let (file, temporary_name) = TemporaryName::create(folder_of(path), source).context("cannot create")?;
     Ok((file, Some(Unfinished { temporary_name, path: path.to_owned(), replace: force, source: source.cloned() })))
 }
 

@@ -7,9 +7,10 @@ use anyhow::{Result, anyhow};
 use walkdir::WalkDir;
 
 use super::format::Format;
-use super::input::Input;
-use super::names;
-use super::report::{Reporter, Verbosity};
+use crate::cli::display::names;
+use crate::cli::display::report::{Reporter, Verbosity};
+use crate::cli::files;
+use crate::cli::files::input::Input;
 
 /// The files to work on.
 #[derive(clap::Args)]
@@ -68,7 +69,7 @@ impl Inputs {
     }
 
     fn is_walked(&self, path: &Path) -> bool {
-        self.recursive && !names::is_standard_stream(path) && path.is_dir()
+        self.recursive && !files::is_standard_stream(path) && path.is_dir()
     }
 }
 

@@ -7,7 +7,7 @@ use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::output;
+use crate::cli::files::output;
 
 /// The end of the help for `completions`.
 pub const COMPLETIONS_EXAMPLES: &str = "\

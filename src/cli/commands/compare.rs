@@ -7,10 +7,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
-use super::failure::{self, Reported, usage};
-use super::input::Input;
-use super::{names, output, size};
 use crate::Method;
+use crate::cli::display::failure::{self, Reported, usage};
+use crate::cli::display::{names, size};
+use crate::cli::files::input::Input;
+use crate::cli::files::output;
 use crate::explain::compare::{Comparison, Sample, Trial, WORTHWHILE_SAVING};
 use crate::explain::json::write_value;
 use crate::explain::text::Align::{Left, Right};

@@ -1,4 +1,17 @@
 //! The command line as a whole: the subcommands, and gzip's way of doing without one.
+//!
+//! Each subcommand has a file of its name, with an `Args` and a `run`.
+
+mod compare;
+mod compress;
+mod convert;
+mod expand;
+mod explain;
+mod hint;
+mod info;
+mod manual;
+mod test;
+mod verify;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
@@ -7,8 +20,9 @@ use std::path::Path;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::failure::usage;
-use super::{compare, compress, expand, explain, info, manual, names, output, test};
+use crate::cli::display::failure::usage;
+use crate::cli::display::names;
+use crate::cli::files::output;
 
 /// The Jaro similarity from which a missing file's name is taken for a mistyped subcommand.
 const MIN_SIMILARITY: f64 = 0.8;

@@ -4,11 +4,12 @@ use std::io;
 
 use anyhow::Result;
 
-use super::batch::{Inputs, Wanted};
-use super::format::{Format, Reading};
-use super::input::Input;
-use super::report::Reporter;
-use super::{names, output, size};
+use crate::cli::args::batch::{Inputs, Wanted};
+use crate::cli::args::format::{Format, Reading};
+use crate::cli::display::report::Reporter;
+use crate::cli::display::{names, size};
+use crate::cli::files::input::Input;
+use crate::cli::files::output;
 use crate::frame::info::{Summary, summarize};
 use crate::{ExpandOptions, Method, Totals};
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::Method;
-use crate::cli::coding::{method_parser, parse_symbol_bits};
+use crate::cli::args::coding::{method_parser, parse_symbol_bits};
 use crate::explain::{Encoding, Reading};
 
 /// The arguments of `hufz explain`.
@@ -88,7 +88,7 @@ impl Args {
 
     /// Whether the drawing takes the place of the explanation.
     pub fn prints_svg(&self) -> bool {
-        self.svg.as_deref().is_some_and(crate::cli::names::is_standard_stream)
+        self.svg.as_deref().is_some_and(crate::cli::files::is_standard_stream)
     }
 
     /// Why the flags make no sense together, if they do not.

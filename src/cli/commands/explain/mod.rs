@@ -8,10 +8,10 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail};
 pub use args::Args;
 
-use super::failure::usage;
-use super::input::Input;
-use super::output::{Destination, Output};
 use crate::Method;
+use crate::cli::display::failure::usage;
+use crate::cli::files::input::Input;
+use crate::cli::files::output::{Destination, Output};
 use crate::explain::draw::{Picture, dot, svg};
 use crate::explain::trace::{Alphabet, Tracer};
 use crate::explain::{self, BuiltCode, Census, Coded, Detail, OwnCode, Source, json, text};

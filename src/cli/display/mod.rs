@@ -1,0 +1,7 @@
+//! What a person sees: messages, progress, tables and drawings.
+
+pub mod failure;
+pub mod names;
+pub mod progress;
+pub mod report;
+pub mod size;
