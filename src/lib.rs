@@ -35,14 +35,18 @@ mod input;
 #[doc(hidden)]
 pub mod internals;
 mod kernels;
+mod number_type;
 mod options;
 mod platform;
 mod prefix;
 #[cfg(test)]
 mod testing;
+pub mod textbook;
 
 pub use error::{Error, Result};
+pub use foreign::gzip;
 pub use frame::{Decoder, Encoder, Totals, compress, compress_stream, expand, expand_stream};
+pub use number_type::NumberType;
 pub use options::{ExpandOptions, Method, Options};
 
 /// Keeps the example in the manual true.

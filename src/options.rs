@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use crate::error::{Error, Result};
+use crate::number_type::NumberType;
 
 /// How to compress. Expanding needs no such choice: every block names its own method.
 ///
@@ -31,12 +32,30 @@ pub enum Method {
     Lz77,
     /// Whichever of the others suits each block.
     Auto,
+    /// Arrays of integers or floats: each value is predicted, and what is left goes to Huffman.
+    Numbers,
+    /// Burrows-Wheeler block sorting, then Huffman. The smallest on text, and slow to expand.
+    Bwt,
+    /// One-pass Huffman, whose trie changes with every symbol. For learning.
+    Adaptive,
 }
 
 impl Method {
-    pub(crate) const ALL: &[Self] = &[Self::Huffman, Self::ShannonFano, Self::Rle, Self::Lzw, Self::Lz77, Self::Auto];
+    /// Every method of this version.
+    pub const ALL: &[Self] = &[
+        Self::Huffman,
+        Self::ShannonFano,
+        Self::Rle,
+        Self::Lzw,
+        Self::Lz77,
+        Self::Auto,
+        Self::Numbers,
+        Self::Bwt,
+        Self::Adaptive,
+    ];
 
-    pub(crate) const fn name(self) -> &'static str {
+    /// What the program's `--method` calls it.
+    pub const fn name(self) -> &'static str {
         match self {
             Self::Huffman => "huffman",
             Self::ShannonFano => "shannon-fano",
@@ -44,6 +63,9 @@ impl Method {
             Self::Lzw => "lzw",
             Self::Lz77 => "lz77",
             Self::Auto => "auto",
+            Self::Numbers => "numbers",
+            Self::Bwt => "bwt",
+            Self::Adaptive => "adaptive",
         }
     }
 }
@@ -73,28 +95,50 @@ pub struct Options {
     pub(crate) symbol_bits: u32,
     pub(crate) max_bits: u32,
     pub(crate) width_bytes: Option<u32>,
+    pub(crate) number_type: Option<NumberType>,
+    pub(crate) row_records: Option<u32>,
+    pub(crate) rsyncable: bool,
+    /// What the caller chose, for a format whose defaults are not those of `.huf`.
+    pub(crate) chosen_method: Option<Method>,
+    pub(crate) chosen_level: Option<u32>,
 }
 
 impl Options {
-    pub(crate) const LEVELS: RangeInclusive<u32> = 1..=9;
-    pub(crate) const SYMBOL_BITS: RangeInclusive<u32> = 1..=16;
-    pub(crate) const MAX_BITS: RangeInclusive<u32> = 10..=16;
-    pub(crate) const WIDTHS_BYTES: [u32; 4] = [1, 2, 4, 8];
+    /// The values that [`level`](Self::level) takes.
+    pub const LEVELS: RangeInclusive<u32> = 1..=9;
+    /// The values that [`symbol_bits`](Self::symbol_bits) takes.
+    pub const SYMBOL_BITS: RangeInclusive<u32> = 1..=16;
+    /// The values that [`max_bits`](Self::max_bits) takes.
+    pub const MAX_BITS: RangeInclusive<u32> = 10..=16;
+    /// The values that [`width`](Self::width) takes.
+    pub const WIDTHS_BYTES: &[u32] = &[1, 2, 4, 8];
 
     /// Huffman at the default level, on the calling thread.
     pub const fn new() -> Self {
-        Self { method: Method::Huffman, level: 3, threads: 1, symbol_bits: 8, max_bits: 16, width_bytes: None }
+        Self {
+            method: Method::Huffman,
+            level: 3,
+            threads: 1,
+            symbol_bits: 8,
+            max_bits: 16,
+            width_bytes: None,
+            number_type: None,
+            row_records: None,
+            rsyncable: false,
+            chosen_method: None,
+            chosen_level: None,
+        }
     }
 
     /// Chooses the method.
     pub const fn method(mut self, method: Method) -> Self {
-        self.method = method;
+        (self.method, self.chosen_method) = (method, Some(method));
         self
     }
 
     /// Trades time for size, from 1 (fastest) to 9 (smallest). The default is 3.
     pub const fn level(mut self, level: u32) -> Self {
-        self.level = level;
+        (self.level, self.chosen_level) = (level, Some(level));
         self
     }
 
@@ -121,6 +165,26 @@ impl Options {
     /// bytes. By default the width is chosen from a sample of each block.
     pub const fn width(mut self, bytes: u32) -> Self {
         self.width_bytes = Some(bytes);
+        self
+    }
+
+    /// For [`Method::Numbers`] and [`Method::Auto`]: states the type of the values, which spares the search
+    /// for it. A wrong type costs size, never data.
+    pub const fn number_type(mut self, number_type: NumberType) -> Self {
+        self.number_type = Some(number_type);
+        self
+    }
+
+    /// For [`Method::Numbers`] and [`Method::Auto`]: states how many values, or records of several, make
+    /// one row of an image or grid.
+    pub const fn row(mut self, records: u32) -> Self {
+        self.row_records = Some(records);
+        self
+    }
+
+    /// Cuts blocks where the content says, so that an insertion changes only the compressed bytes near it.
+    pub const fn rsyncable(mut self, rsyncable: bool) -> Self {
+        self.rsyncable = rsyncable;
         self
     }
 

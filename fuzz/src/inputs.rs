@@ -57,9 +57,8 @@ pub struct Settings {
 
 impl Settings {
     pub fn options(&self) -> Options {
-        let methods = [Method::Huffman, Method::ShannonFano, Method::Rle, Method::Lzw, Method::Lz77, Method::Auto];
         let options = Options::new()
-            .method(methods[usize::from(self.method) % methods.len()])
+            .method(Method::ALL[usize::from(self.method) % Method::ALL.len()])
             .level(1 + u32::from(self.level % 9))
             .symbol_bits(self.symbol_bits.map_or(8, |bits| 1 + u32::from(bits % 16)))
             .max_bits(10 + u32::from(self.max_bits % 7));

@@ -20,6 +20,11 @@ impl Buffer {
         self.len = 0;
     }
 
+    /// How much memory it holds.
+    pub fn capacity(&self) -> usize {
+        self.storage.len()
+    }
+
     /// Keeps the first `len` bytes at most.
     pub fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);

@@ -1,9 +1,12 @@
 //! The methods. Each codes one block, a slice in and a slice out, with memory that is reused.
 
+pub mod adaptive;
 mod auto;
+pub mod bwt;
 pub mod huffman;
 pub mod lz77;
 pub mod lzw;
+pub mod numbers;
 pub mod planes;
 pub mod rle;
 mod sample;
@@ -35,31 +38,55 @@ pub struct Coding {
 pub static STORED: Coding = Coding { number: 0, name: "stored", decode: copy };
 static HUFFMAN: Coding = Coding { number: 1, name: "huffman", decode: huffman::decode };
 static SHANNON_FANO: Coding = Coding { number: 2, name: "shannon-fano", decode: huffman::decode };
-static PLANES: Coding = Coding { number: 3, name: "planes", decode: planes::decode };
+static PLANES: Coding = Coding { number: 3, name: "planes", decode: planes::decode_first };
 static RLE: Coding = Coding { number: 4, name: "rle", decode: rle::decode };
 static LZW: Coding = Coding { number: 5, name: "lzw", decode: lzw::decode };
-static LZ77: Coding = Coding { number: 6, name: "lz77", decode: lz77::decode };
-static PLANES_AND_LZ77: Coding = Coding { number: 7, name: "planes+lz77", decode: planes::decode };
+static FIRST_LZ77: Coding = Coding { number: 6, name: "lz77", decode: lz77::decode_first };
+static PLANES_AND_FIRST_LZ77: Coding = Coding { number: 7, name: "planes+lz77", decode: planes::decode_first };
+static LZ77: Coding = Coding { number: 8, name: "lz77", decode: lz77::decode };
+static PLANES_AND_LZ77: Coding = Coding { number: 9, name: "planes+lz77", decode: planes::decode };
+static NUMBERS: Coding = Coding { number: 10, name: "numbers", decode: numbers::decode };
+static BWT: Coding = Coding { number: 11, name: "bwt", decode: bwt::decode };
+static ADAPTIVE: Coding = Coding { number: 12, name: "adaptive", decode: adaptive::decode };
 
-static CODINGS: &[&Coding] = &[&STORED, &HUFFMAN, &SHANNON_FANO, &PLANES, &RLE, &LZW, &LZ77, &PLANES_AND_LZ77];
+static CODINGS: &[&Coding] = &[
+    &STORED,
+    &HUFFMAN,
+    &SHANNON_FANO,
+    &PLANES,
+    &RLE,
+    &LZW,
+    &FIRST_LZ77,
+    &PLANES_AND_FIRST_LZ77,
+    &LZ77,
+    &PLANES_AND_LZ77,
+    &NUMBERS,
+    &BWT,
+    &ADAPTIVE,
+];
 
 /// A method's encoder, and the length of the blocks it is given.
 ///
 /// Short blocks keep a thread's input and output in its L2 cache; long ones let a dictionary pay off.
-fn encoder(method: Method) -> (Encode, usize) {
-    match method {
+fn encoder(options: &Options) -> (Encode, usize) {
+    match options.method {
         Method::Huffman => (planes::encode_if_array, 512 * KIB),
         Method::ShannonFano => (huffman::encode, 512 * KIB),
         Method::Rle => (rle::encode, 512 * KIB),
         Method::Lzw => (lzw::encode, 4096 * KIB),
-        Method::Lz77 => (lz77::encode, lz77::MAX_BLOCK_BYTES),
-        Method::Auto => (auto::encode, lz77::MAX_BLOCK_BYTES),
+        Method::Lz77 => (lz77::encode, lz77::block_bytes(options.level)),
+        Method::Auto => (auto::encode, auto::block_bytes(options.level)),
+        Method::Numbers => (numbers::encode, numbers::block_bytes(options.level)),
+        Method::Bwt => (bwt::encode, bwt::block_bytes(options.level)),
+        Method::Adaptive => (adaptive::encode, 4096 * KIB),
     }
 }
 
 /// One thread's working memory. Each part is allocated when it is first used.
 #[derive(Default)]
 pub struct Scratch {
+    /// Where the block being encoded begins in its frame, which tells where an array's values and rows begin.
+    pub position: u64,
     lists: huffman::Lists,
     /// Bytes on their way between a block and its payload: planes, or unpacked symbols.
     staging: Buffer,
@@ -67,11 +94,31 @@ pub struct Scratch {
     pub spare_payload: Buffer,
     lzw: lzw::Memory,
     lz77: lz77::Memory,
+    auto: auto::Memory,
+    numbers: numbers::Memory,
+    bwt: bwt::Memory,
+    adaptive: adaptive::Memory,
 }
 
-/// How many bytes `method` codes at a time.
-pub fn block_bytes(method: Method) -> usize {
-    encoder(method).1
+impl Scratch {
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        let shared_bytes = self.lists.bytes() + self.staging.capacity() + self.spare_payload.capacity();
+        let methods_bytes = [
+            self.lzw.bytes(),
+            self.lz77.bytes(),
+            self.auto.bytes(),
+            self.numbers.bytes(),
+            self.bwt.bytes(),
+            self.adaptive.bytes(),
+        ];
+        shared_bytes + methods_bytes.iter().sum::<usize>()
+    }
+}
+
+/// How many bytes are coded at a time.
+pub fn block_bytes(options: &Options) -> usize {
+    encoder(options).1
 }
 
 /// Replaces `payload` with the coded form of a non-empty `block`. If that would not be shorter,
@@ -81,7 +128,7 @@ pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &
     const LENGTH_FIELD_BYTES: usize = 4;
     payload.clear();
     payload.room(block.len());
-    let coding = encoder(options.method).0(block, options, scratch, payload);
+    let coding = encoder(options).0(block, options, scratch, payload);
     if payload.len() + LENGTH_FIELD_BYTES <= block.len() { coding } else { &STORED }
 }
 

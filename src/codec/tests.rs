@@ -32,7 +32,7 @@ fn blocks() -> impl Strategy<Value = Vec<u8>> {
 }
 
 fn options() -> impl Strategy<Value = Options> {
-    let width = prop_oneof![Just(None), prop::sample::select(&Options::WIDTHS_BYTES[..]).prop_map(Some)];
+    let width = prop_oneof![Just(None), prop::sample::select(Options::WIDTHS_BYTES).prop_map(Some)];
     let symbol_bits = prop_oneof![3 => Just(8), 1 => Options::SYMBOL_BITS];
     (prop::sample::select(Method::ALL), Options::LEVELS, symbol_bits, Options::MAX_BITS, width).prop_map(
         |(method, level, symbol_bits, max_bits, width_bytes)| Options {
@@ -41,7 +41,7 @@ fn options() -> impl Strategy<Value = Options> {
             symbol_bits,
             max_bits,
             width_bytes,
-            threads: 1,
+            ..Options::new()
         },
     )
 }
@@ -49,7 +49,7 @@ fn options() -> impl Strategy<Value = Options> {
 /// Bypasses the stored fallback, so that payloads that grow are decoded too.
 fn coded(block: &[u8], options: &Options, scratch: &mut Scratch) -> (&'static Coding, Vec<u8>) {
     let mut payload = Buffer::default();
-    let coding = encoder(options.method).0(block, options, scratch, &mut payload);
+    let coding = encoder(options).0(block, options, scratch, &mut payload);
     (coding, if coding.is_stored() { block.to_vec() } else { payload.to_vec() })
 }
 

@@ -1,6 +1,7 @@
 //! The formats of other programs. Neither has blocks or a checksum.
 
 pub mod dot_z;
+pub mod gzip;
 pub mod plain;
 #[cfg(test)]
 mod tests;

@@ -36,6 +36,7 @@ impl Block {
     /// Codes `original`, which lies at `header.position`. Sets the rest of the header, except `frame_id`.
     pub fn compress(&mut self, options: &Options, scratch: &mut Scratch) {
         self.header.checksum = header::checksum(self.header.position, &self.original);
+        scratch.position = self.header.position;
         self.header.coding = codec::encode(&self.original, options, scratch, &mut self.coded);
         self.header.original_length = self.original.len();
         self.header.coded_length = self.payload().len();

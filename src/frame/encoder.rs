@@ -65,7 +65,7 @@ impl<W: Write> Encoder<W> {
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let block_bytes = codec::block_bytes(self.options.method);
+        let block_bytes = codec::block_bytes(&self.options);
         if self.failed || self.block.original.len() == block_bytes {
             self.write_block()?;
         }

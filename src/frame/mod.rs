@@ -7,7 +7,7 @@ pub mod file;
 pub mod header;
 pub mod info;
 pub mod magic;
-mod pipeline;
+pub mod pipeline;
 pub mod range;
 mod reader;
 pub mod salvage;

@@ -9,9 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope, ThreadId};
 
-use super::block::Block;
 use crate::bits::HugePages;
-use crate::codec::Scratch;
 use crate::error::Result;
 use crate::platform;
 
@@ -55,13 +53,16 @@ pub struct Steps<Read, Work, Write> {
 
 /// Runs the steps until the input ends. The error returned is the first in the order of the input,
 /// and every block before it has been written.
-pub fn run<Read, Work, Write>(threads: usize, pace: Pace, steps: Steps<Read, Work, Write>) -> Result<()>
+pub fn run<Block, Scratch, Read, Work, Write>(threads: usize, pace: Pace, steps: Steps<Read, Work, Write>) -> Result<()>
 where
+    Block: Default + Send,
+    Scratch: Default,
     Read: FnMut(&mut Block) -> Result<usize> + Send,
     Work: Fn(&mut Block, &mut Scratch) -> Result<()> + Sync,
     Write: FnMut(&Block) -> Result<()> + Send,
 {
     let pipeline = Pipeline {
+        scratch: std::marker::PhantomData,
         threads,
         pace,
         is_long: AtomicBool::new(false),
@@ -81,14 +82,15 @@ where
     lock(&pipeline.queue).outcome.take().unwrap_or(Ok(()))
 }
 
-struct Pipeline<Read, Work, Write> {
+struct Pipeline<Block, Scratch, Read, Work, Write> {
+    scratch: std::marker::PhantomData<fn() -> Scratch>,
     threads: usize,
     pace: Pace,
     is_long: AtomicBool,
     input: Mutex<Input<Read>>,
     work: Work,
     write: Mutex<Write>,
-    queue: Mutex<Queue>,
+    queue: Mutex<Queue<Block>>,
     block_freed: Condvar,
 }
 
@@ -101,24 +103,26 @@ struct Input<Read> {
     threads_to_start: Option<usize>,
 }
 
-struct Done {
+struct Done<Block> {
     owner: ThreadId,
     block: Block,
     result: Result<()>,
 }
 
-struct Queue {
+struct Queue<Block> {
     /// The block to write next. While it is being written it is not parked, so nobody else writes.
     next_index: u64,
-    parked: BTreeMap<u64, Done>,
+    parked: BTreeMap<u64, Done<Block>>,
     free: Vec<(ThreadId, Block)>,
     waiting: usize,
     /// Set to stop every thread.
     outcome: Option<Result<()>>,
 }
 
-impl<Read, Work, Write> Pipeline<Read, Work, Write>
+impl<Block, Scratch, Read, Work, Write> Pipeline<Block, Scratch, Read, Work, Write>
 where
+    Block: Default + Send,
+    Scratch: Default,
     Read: FnMut(&mut Block) -> Result<usize> + Send,
     Work: Fn(&mut Block, &mut Scratch) -> Result<()> + Sync,
     Write: FnMut(&Block) -> Result<()> + Send,
@@ -181,7 +185,7 @@ where
         Some((input.next_index - 1, result))
     }
 
-    fn park_and_write(&self, index: u64, done: Done) {
+    fn park_and_write(&self, index: u64, done: Done<Block>) {
         let mut queue = lock(&self.queue);
         queue.parked.insert(index, done);
         while queue.outcome.is_none() {
@@ -203,9 +207,9 @@ where
 }
 
 /// Keeps the other threads from waiting for ever when the caller's reader or writer panics.
-struct StopOnPanic<'a>(&'a Mutex<Queue>, &'a Condvar);
+struct StopOnPanic<'a, Block>(&'a Mutex<Queue<Block>>, &'a Condvar);
 
-impl Drop for StopOnPanic<'_> {
+impl<Block> Drop for StopOnPanic<'_, Block> {
     fn drop(&mut self) {
         if thread::panicking() {
             lock(self.0).outcome.get_or_insert(Ok(()));

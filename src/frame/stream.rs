@@ -49,7 +49,7 @@ impl Totals {
 /// ```
 pub fn compress_stream(mut input: impl Read + Send, output: impl Write + Send, options: &Options) -> Result<Totals> {
     options.check()?;
-    let block_bytes = codec::block_bytes(options.method);
+    let block_bytes = codec::block_bytes(options);
     let mut writer = FrameWriter::new(output);
     let (mut position, mut ended) = (0, false);
     let read = |block: &mut Block| {

@@ -7,6 +7,7 @@ use super::{Group, GroupBits, InstructionSet, planes, portable};
 
 pub static LOOPS: InstructionSet = InstructionSet {
     name: "avx2",
+    tier: super::Tier::Avx2,
     is_available,
     count_bytes,
     translate,
@@ -28,6 +29,9 @@ pub fn is_available() -> bool {
         && is_x86_feature_detected!("avx")
         && is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("popcnt")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("lzcnt")
 }
 
 #[inline]

@@ -12,9 +12,13 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+pub mod bwt;
+pub mod deflate;
 mod hints;
+pub mod lz77;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
+pub mod numbers;
 mod planes;
 mod portable;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
@@ -47,6 +51,7 @@ type MovePlanes = unsafe fn(&[u8], usize, u32, &mut [u8]);
 /// the lengths that the method of the same name on [`Kernels`] asserts.
 struct InstructionSet {
     name: &'static str,
+    tier: Tier,
     is_available: fn() -> bool,
     count_bytes: unsafe fn(&[u8]) -> [u32; 256],
     translate: unsafe fn(&[Group], &[u8; 256], &mut [Group]),
@@ -61,6 +66,22 @@ struct InstructionSet {
     join_planes: MovePlanes,
     running_sums: unsafe fn(&mut [u8]),
     mark_equal: unsafe fn(&[Group], &[Group], &mut [GroupBits]),
+}
+
+/// Which instructions a [`Kernels`] proves that this CPU has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tier {
+    /// Only those that the crate is compiled for.
+    Portable,
+    /// AVX2, BMI1, BMI2, LZCNT and POPCNT.
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    /// Those, and all that `avx512::is_available` checks.
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+    /// NEON.
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    Neon,
 }
 
 /// Slowest first.
@@ -115,6 +136,11 @@ impl Kernels {
     /// The value of `HUFZ_SIMD` that selects this set.
     pub fn name(self) -> &'static str {
         self.0.name
+    }
+
+    /// The instructions that it proves, for loops that are not in the table.
+    pub fn tier(self) -> Tier {
+        self.0.tier
     }
 
     /// How often each value occurs in `bytes`, of which there must be fewer than 2^32.

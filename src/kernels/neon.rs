@@ -7,6 +7,7 @@ use super::{Group, GroupBits, InstructionSet, planes, portable};
 
 pub static LOOPS: InstructionSet = InstructionSet {
     name: "neon",
+    tier: super::Tier::Neon,
     is_available: || std::arch::is_aarch64_feature_detected!("neon"),
     translate,
     split: split::<true>,

@@ -4,6 +4,7 @@ use super::{Group, GroupBits, InstructionSet, planes};
 
 pub static LOOPS: InstructionSet = InstructionSet {
     name: "off",
+    tier: super::Tier::Portable,
     is_available: || true,
     count_bytes,
     translate,

@@ -3,7 +3,7 @@
 //! They pin the decoder, never the encoder: nothing compares them with what hufz writes today. So a file in `files/`
 //! is never changed or removed. The reference tests check that the `.huf` files reach all of the format.
 //!
-//! To add a file, add its case to `cases.rs` and run
+//! To add a file, add its case to `cases/` and run
 //!
 //! ```sh
 //! HUFZ_ADD_GOLDEN=1 cargo test --test golden

@@ -2,7 +2,7 @@
 
 #[path = "../golden/built.rs"]
 mod built;
-#[path = "../golden/cases.rs"]
+#[path = "../golden/cases/mod.rs"]
 mod cases;
 mod decoder;
 mod mutations;

@@ -11,7 +11,10 @@ use crate::{cases, originals};
 
 fn every_option() -> Vec<Options> {
     let with = |method| Options::new().method(method);
-    let mut all = vec![with(Method::Rle)];
+    let mut all = vec![with(Method::Rle), with(Method::Adaptive)];
+    for method in [Method::Numbers, Method::Bwt] {
+        all.extend([1, 3, 6, 9].map(|level| with(method).level(level)));
+    }
     for method in [Method::Huffman, Method::ShannonFano] {
         all.extend((1..=16).map(|bits| with(method).symbol_bits(bits)));
     }
@@ -30,6 +33,25 @@ fn assert_expands(file: &[u8], original: &[u8], met: &mut Features, what: &str) 
     assert!(expanded == original, "{what}: other bytes");
 }
 
+/// What hufz reads and need not write: the first LZ77 format, eight bits for every byte, which never beat a stored
+/// segment, and the later methods' features, some of which only built files reach.
+fn is_only_in_golden_files(feature: &Feature) -> bool {
+    use Feature::*;
+    let is_first_lz77 = matches!(
+        feature,
+        Method(6 | 7)
+            | SeveralSections
+            | RecentHead(_)
+            | HeadAlone
+            | HeadWithLow
+            | HeadWithMiddle
+            | LiteralExtra { .. }
+            | MatchExtra { .. }
+            | OverlappingMatch
+    );
+    is_first_lz77 || matches!(feature, FlatDepth(8) | Named(_))
+}
+
 #[test]
 fn todays_files_expand_and_reach_every_feature() {
     let mut met = Features::default();
@@ -44,8 +66,8 @@ fn todays_files_expand_and_reach_every_feature() {
         let file = hufz::compress(&long, &Options::new().method(method).level(6)).unwrap();
         assert_expands(&file, &long, &mut met, &format!("{method:?}"));
     }
-    // Eight bits for every byte never beat a stored segment, so hufz does not write that.
-    assert_eq!(met.missing(), [Feature::FlatDepth(8)]);
+    let unwritten = Vec::from_iter(met.missing().into_iter().filter(|feature| !is_only_in_golden_files(feature)));
+    assert_eq!(unwritten, []);
 }
 
 #[test]

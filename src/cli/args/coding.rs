@@ -73,7 +73,10 @@ fn parse_width(text: &str) -> Result<Width, String> {
     match text.parse() {
         Ok(bytes) if Options::WIDTHS_BYTES.contains(&bytes) => Ok(Width::Bytes(bytes)),
         _ if text.eq_ignore_ascii_case("auto") => Ok(Width::Auto),
-        _ => Err(format!("expected auto, {}", Options::WIDTHS_BYTES.map(|bytes| bytes.to_string()).join(", "))),
+        _ => Err(format!(
+            "expected auto, {}",
+            Vec::from_iter(Options::WIDTHS_BYTES.iter().map(u32::to_string)).join(", ")
+        )),
     }
 }
 
@@ -86,7 +89,7 @@ impl Coding {
             return Err(usage(conflict));
         }
         let mut options = Options::new().method(method);
-        options.level = self.level.0.unwrap_or(options.level);
+        options = self.level.0.into_iter().fold(options, Options::level);
         options.symbol_bits = self.symbol_bits.unwrap_or(options.symbol_bits);
         options.max_bits = self.max_bits.unwrap_or(options.max_bits);
         if let Some(Width::Bytes(bytes)) = self.width {

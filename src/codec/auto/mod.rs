@@ -74,3 +74,19 @@ fn lzw_wins_a_trial(block: &[u8], options: &Options, scratch: &mut Scratch) -> b
     });
     100 * lzw_bytes <= LZW_CLEAR_WIN_PERCENT * lz77_bytes
 }
+
+/// The working memory, kept from block to block.
+#[derive(Default)]
+pub struct Memory {}
+
+impl Memory {
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        0
+    }
+}
+
+/// How many bytes `level` codes at a time.
+pub fn block_bytes(_level: u32) -> usize {
+    1 << 22
+}

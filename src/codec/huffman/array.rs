@@ -92,3 +92,8 @@ pub fn decode(payload: &mut Cursor<'_>, mut bytes: &mut [u8], lists: &mut Lists)
     }
     Ok(())
 }
+
+/// The arrays of the later methods.
+pub mod tight {
+    pub use super::{decode, encode};
+}

@@ -8,7 +8,7 @@ mod encode;
 mod format;
 mod parse;
 
-pub use decode::decode;
+pub use decode::{decode, decode as decode_first};
 pub use encode::encode;
 pub use format::Sequence;
 
@@ -34,4 +34,16 @@ impl Memory {
 /// after the last sequence are literals.
 pub fn parse(block: &[u8], level: u32, emit: impl FnMut(Sequence)) {
     parse::run(block, level, &mut parse::Tables::default(), emit);
+}
+
+impl Memory {
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        0
+    }
+}
+
+/// How many bytes `level` codes at a time.
+pub fn block_bytes(_level: u32) -> usize {
+    MAX_BLOCK_BYTES
 }

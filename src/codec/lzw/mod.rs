@@ -81,3 +81,10 @@ pub fn decode(payload: &mut Cursor<'_>, mut block: &mut [u8], scratch: &mut Scra
     payload.take(reader.used_bytes()?)?;
     if block.is_empty() { Ok(()) } else { Err(WRONG_LENGTH) }
 }
+
+impl Memory {
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        0
+    }
+}

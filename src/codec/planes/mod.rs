@@ -9,7 +9,7 @@ pub use layout::Layout;
 
 use self::layout::has_plane;
 use super::huffman::array::{self, Style};
-use super::{Coding, PLANES, PLANES_AND_LZ77, Scratch, huffman, lz77};
+use super::{Coding, Decode, PLANES, PLANES_AND_LZ77, Scratch, huffman, lz77};
 use crate::bits::{Buffer, Cursor};
 use crate::error::Damage;
 use crate::kernels::Kernels;
@@ -84,7 +84,21 @@ pub fn split<'a>(stripe: &'a [u8], layout: Layout, staging: &'a mut Buffer) -> i
 }
 
 /// Undoes [`encode`].
-pub fn decode(payload: &mut Cursor<'_>, mut block: &mut [u8], scratch: &mut Scratch) -> Result<(), Damage> {
+pub fn decode(payload: &mut Cursor<'_>, block: &mut [u8], scratch: &mut Scratch) -> Result<(), Damage> {
+    decode_stripes(payload, block, lz77::decode, scratch)
+}
+
+/// The same where any LZ77 planes are in the first release's format.
+pub fn decode_first(payload: &mut Cursor<'_>, block: &mut [u8], scratch: &mut Scratch) -> Result<(), Damage> {
+    decode_stripes(payload, block, lz77::decode_first, scratch)
+}
+
+fn decode_stripes(
+    payload: &mut Cursor<'_>,
+    mut block: &mut [u8],
+    decode_lz77: Decode,
+    scratch: &mut Scratch,
+) -> Result<(), Damage> {
     let mut staging = std::mem::take(&mut scratch.staging);
     while !block.is_empty() {
         let layout = Layout::read(payload, block.len())?;
@@ -95,10 +109,10 @@ pub fn decode(payload: &mut Cursor<'_>, mut block: &mut [u8], scratch: &mut Scra
         lead.copy_from_slice(payload.take(lead.len())?);
         tail.copy_from_slice(payload.take(tail.len())?);
         if layout.is_array() {
-            decode_planes(payload, layout, staging.reset(values.len()), scratch)?;
+            decode_planes(payload, layout, decode_lz77, staging.reset(values.len()), scratch)?;
             Kernels::best().join_planes(&staging, layout.width_bytes, layout.rotate_bits, values);
         } else {
-            decode_planes(payload, layout, values, scratch)?;
+            decode_planes(payload, layout, decode_lz77, values, scratch)?;
         }
     }
     scratch.staging = staging;
@@ -108,12 +122,13 @@ pub fn decode(payload: &mut Cursor<'_>, mut block: &mut [u8], scratch: &mut Scra
 fn decode_planes(
     payload: &mut Cursor<'_>,
     layout: Layout,
+    decode_lz77: Decode,
     planes: &mut [u8],
     scratch: &mut Scratch,
 ) -> Result<(), Damage> {
     for (index, plane) in planes.chunks_mut(layout.value_count()).enumerate() {
         if has_plane(layout.lz77_planes, index) {
-            lz77::decode(payload, plane, scratch)?;
+            decode_lz77(payload, plane, scratch)?;
         } else {
             array::decode(payload, plane, &mut scratch.lists)?;
         }

@@ -18,7 +18,7 @@ const STEP_LITERALS: usize = 40;
 
 pub fn trace(source: Source<'_>, visit: Visit<'_>) -> Result<(Extent, Cost)> {
     // No reference leaves its block, here as in compress.
-    let block_symbols = codec::block_bytes(Method::Lz77);
+    let block_symbols = codec::block_bytes(&crate::Options::new().method(Method::Lz77));
     let (byte_map, level) = (ByteMap::new(source.unit()), Options::new().level);
     let (mut parser, mut waiting) =
         (Parser { visit, byte_map, level, padding_bytes: 0, tally: Tally::default() }, Vec::new());

@@ -10,6 +10,7 @@ use super::{Group, GroupBits, InstructionSet, avx2, planes, portable};
 
 pub static LOOPS: InstructionSet = InstructionSet {
     name: "avx512",
+    tier: super::Tier::Avx512,
     is_available,
     count_bytes: count::count_bytes,
     translate,

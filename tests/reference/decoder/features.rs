@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use super::{adaptive, bwt, lz77_second, numbers, tight};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Feature {
     EmptyFrame,
@@ -40,9 +42,15 @@ pub enum Feature {
     HeadAlone,
     HeadWithLow,
     HeadWithMiddle,
-    LiteralExtra { size_bytes: usize },
-    MatchExtra { size_bytes: usize },
+    LiteralExtra {
+        size_bytes: usize,
+    },
+    MatchExtra {
+        size_bytes: usize,
+    },
     OverlappingMatch,
+    /// One of the `FEATURES` of a later method's module.
+    Named(&'static str),
 }
 
 #[derive(Default)]
@@ -75,6 +83,8 @@ impl Features {
         all.extend([SeveralSections, HeadAlone, HeadWithLow, HeadWithMiddle, OverlappingMatch]);
         all.extend((0..=2).map(RecentHead));
         all.extend([1, 4].into_iter().flat_map(|size_bytes| [LiteralExtra { size_bytes }, MatchExtra { size_bytes }]));
+        let named = [tight::FEATURES, lz77_second::FEATURES, numbers::FEATURES, bwt::FEATURES, adaptive::FEATURES];
+        all.extend(named.concat().into_iter().map(Named));
         all.retain(|feature| !self.0.contains(feature));
         all
     }

@@ -2,7 +2,7 @@
 
 use super::conventions::{Input, crc32};
 use super::features::{Feature, Features};
-use super::{Refusal, Result, lz77, lzw, must, planes, prefix, run_lengths};
+use super::{Refusal, Result, adaptive, bwt, lz77, lz77_second, lzw, must, numbers, planes, prefix, run_lengths};
 
 pub const MAGIC: [u8; 4] = [0x8E, 0x68, 0x75, 0x66];
 pub const MAX_BLOCK_BYTES: usize = 1 << 23;
@@ -83,7 +83,7 @@ pub fn header(input: &mut Input) -> Result<Header> {
     let fields = &start[..start.len() - input.0.len()];
     must(input.integer(3)? == crc32(fields) & 0xFF_FFFF, "header_check matches")?;
 
-    if header.tag & 0b10_0000 != 0 || (is_block && header.method() > 7) {
+    if header.tag & 0b10_0000 != 0 || (is_block && header.method() > 12) {
         return Err(Refusal::Newer);
     }
     if is_block {
@@ -104,10 +104,15 @@ pub fn payload(method: u8, coded: &[u8], length: usize, met: &mut Features) -> R
     let block = match method {
         0 => input.bytes(length)?.to_vec(),
         1 | 2 => prefix::decode(input, length, met)?,
-        3 | 7 => planes::decode(input, length, met)?,
+        3 | 7 => planes::decode(input, length, lz77::decode, met)?,
         4 => run_lengths::decode(input, length, met)?,
         5 => lzw::decode(input, length, met)?,
         6 => lz77::decode(input, length, met)?,
+        8 => lz77_second::decode(input, length, met)?,
+        9 => planes::decode(input, length, lz77_second::decode, met)?,
+        10 => numbers::decode(input, length, met)?,
+        11 => bwt::decode(input, length, met)?,
+        12 => adaptive::decode(input, length, met)?,
         _ => return Err(Refusal::Newer),
     };
     must(block.len() == length, "a payload gives exactly original_length bytes")?;

@@ -2,15 +2,20 @@
 //!
 //! It follows the document and shares no code with hufz. Start reading at `frame::file`.
 
+mod adaptive;
 mod array;
+mod bwt;
 pub mod conventions;
 pub mod features;
 pub mod frame;
 mod lz77;
+mod lz77_second;
 mod lzw;
+mod numbers;
 mod planes;
 mod prefix;
 mod run_lengths;
+mod tight;
 mod trie;
 
 pub use array::array;

@@ -1,20 +1,23 @@
-//! "Methods 3 and 7: planes".
+//! "Methods 3, 7 and 9: planes".
 
 use super::conventions::Input;
 use super::features::{Feature, Features};
-use super::{Result, array, lz77, must};
+use super::{Result, array, must};
 
-pub fn decode(input: &mut Input, length: usize, met: &mut Features) -> Result<Vec<u8>> {
+/// The decoder of the planes that are coded with LZ77.
+type Lz77 = fn(&mut Input, usize, &mut Features) -> Result<Vec<u8>>;
+
+pub fn decode(input: &mut Input, length: usize, lz77: Lz77, met: &mut Features) -> Result<Vec<u8>> {
     let mut block = Vec::new();
     while block.len() < length {
         met.note_if(!block.is_empty(), Feature::SeveralStripes);
         let stripe_bytes = input.length(length - block.len())?;
-        block.extend(stripe(input, stripe_bytes, met)?);
+        block.extend(stripe(input, stripe_bytes, lz77, met)?);
     }
     Ok(block)
 }
 
-fn stripe(input: &mut Input, stripe_bytes: usize, met: &mut Features) -> Result<Vec<u8>> {
+fn stripe(input: &mut Input, stripe_bytes: usize, lz77: Lz77, met: &mut Features) -> Result<Vec<u8>> {
     let shape = usize::from(input.byte()?);
     let (width_bytes, rotate_bits, lead_bytes) = (1 << (shape & 3), shape >> 2 & 1, shape >> 3);
     let delta_planes = usize::from(input.byte()?);
@@ -36,8 +39,7 @@ fn stripe(input: &mut Input, stripe_bytes: usize, met: &mut Features) -> Result<
     let count = (stripe_bytes - lead_bytes) / width_bytes;
     let mut values = vec![0_u64; count];
     for k in 0..width_bytes {
-        let mut plane =
-            if lz77_planes >> k & 1 == 1 { lz77::decode(input, count, met)? } else { array(input, count, met)? };
+        let mut plane = if lz77_planes >> k & 1 == 1 { lz77(input, count, met)? } else { array(input, count, met)? };
         if delta_planes >> k & 1 == 1 {
             for i in 1..count {
                 plane[i] = plane[i].wrapping_add(plane[i - 1]);

@@ -23,6 +23,11 @@ pub const PASS_LEN: usize = 32 * 1024;
 pub struct Lists(Buffer);
 
 impl Lists {
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        self.0.capacity()
+    }
+
     /// Two areas for a pass of `len` symbols. A merge asks for as many bytes after the start of
     /// each list as it puts out, so each area is twice as long as what it holds.
     fn areas(&mut self, len: usize) -> (&mut [u8], &mut [u8]) {

@@ -1,5 +1,11 @@
 //! Every golden file: its name, its original, and how it was first made.
 
+mod adaptive;
+mod bwt;
+mod gzip;
+mod lz77_second;
+mod numbers;
+
 use std::io::Write;
 
 use hufz::{Encoder, Method, Options};
@@ -50,7 +56,9 @@ impl Case {
 }
 
 pub fn all() -> Vec<Case> {
-    [frames(), prefix_codes(), planes(), run_lengths(), lzw(), lz77(), foreign()].into_iter().flatten().collect()
+    let first = [frames(), prefix_codes(), planes(), run_lengths(), lzw(), lz77(), foreign()];
+    let second = [lz77_second::cases(), numbers::cases(), bwt::cases(), adaptive::cases(), gzip::cases()];
+    first.into_iter().chain(second).flatten().collect()
 }
 
 fn with(method: Method) -> Options {

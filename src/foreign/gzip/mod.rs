@@ -1,0 +1,1 @@
+//! The gzip format (RFC 1951 and 1952).

@@ -1,0 +1,1 @@
+//! Huffman codes themselves, step by step, for those who want a code and not a file.

@@ -1,0 +1,7 @@
+//! The golden files of gzip.
+
+use super::Case;
+
+pub fn cases() -> Vec<Case> {
+    Vec::new()
+}
