@@ -6,6 +6,7 @@
 mod decode;
 mod encode;
 mod format;
+pub mod matching;
 mod parse;
 
 pub use decode::{decode, decode as decode_first};

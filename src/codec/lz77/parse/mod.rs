@@ -11,6 +11,7 @@ use self::rows::Rows;
 use self::tree::Tree;
 use super::MAX_BLOCK_BYTES;
 use super::format::{Recent, Sequence};
+use super::matching::{common_bytes, hash, word_at};
 
 /// A hash slot holds a position in these bits, and in the rest a tag: more bits of the hash. They turn
 /// down most false candidates without a look at the block, which would miss the cache.
@@ -64,35 +65,9 @@ pub fn run(block: &[u8], level: u32, tables: &mut Tables, emit: impl FnMut(Seque
     }
 }
 
-/// The 8 bytes from `position`.
-#[inline(always)]
-fn word_at(block: &[u8], position: usize) -> u64 {
-    u64::from_le_bytes(block[position..position + 8].try_into().unwrap_or_default())
-}
-
-/// A hash of the first `bytes` bytes of `word`; its top bits are the good ones.
-#[inline(always)]
-fn hash(word: u64, bytes: u32) -> u64 {
-    word.wrapping_mul(0x9E37_79B9_7F4A_7C15 << (64 - 8 * bytes))
-}
-
 /// The bits of a table that suits `block`, so that a short one need not wipe a large table.
 fn table_bits(block: &[u8], max_bits: u32) -> u32 {
     (block.len().max(256).ilog2() + 2).min(max_bits)
-}
-
-/// How many bytes are equal from `earlier` and from `position` on.
-#[inline(always)]
-fn common_bytes(block: &[u8], earlier: usize, position: usize) -> usize {
-    let mut len = 0;
-    while position + len + 8 <= block.len() {
-        let difference = word_at(block, earlier + len) ^ word_at(block, position + len);
-        if difference != 0 {
-            return len + difference.trailing_zeros() as usize / 8;
-        }
-        len += 8;
-    }
-    len + block[position + len..].iter().zip(&block[earlier + len..]).take_while(|(one, other)| one == other).count()
 }
 
 /// The length and distance of the match at `position` for each recent distance that lies within `block`.
