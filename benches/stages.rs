@@ -21,7 +21,6 @@ fn textbook_stages(group: &mut BenchmarkGroup<'_, WallTime>, segment: &[u8]) {
     let trie = heap::build(&frequencies);
     group.bench_function("build/heap", |bencher| bencher.iter(|| heap::build(&frequencies)));
     group.bench_function("build/shannon-fano", |bencher| bencher.iter(|| shannon_fano::build(&frequencies)));
-    group.bench_function("regroup", |bencher| bencher.iter(|| regroup::flatten(&trie)));
     group.bench_function("code-table", |bencher| bencher.iter(|| code_table::codewords(&trie)));
 
     let mut bits = Buffer::default();

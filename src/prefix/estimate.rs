@@ -6,7 +6,7 @@
 use super::count::ByteCounts;
 
 /// In preorder a leaf takes 9 bits, and brings one inner node with it.
-const TRIE_BITS_PER_LEAF: f32 = 10.0;
+pub const PREORDER_BITS_PER_LEAF: f32 = 10.0;
 /// Independent sums, so that the compiler can use vectors without reordering additions.
 const LANES: usize = 16;
 
@@ -54,9 +54,9 @@ impl Cost {
         Self { payload_bits, leaves }
     }
 
-    /// The codewords and the trie together.
+    /// The codewords and the trie in preorder together.
     pub fn total_bits(self) -> f32 {
-        self.payload_bits + TRIE_BITS_PER_LEAF * self.leaves as f32
+        self.payload_bits + PREORDER_BITS_PER_LEAF * self.leaves as f32
     }
 
     /// The bits per byte of the data from which these `sample_bytes` were drawn. A small sample looks

@@ -7,6 +7,7 @@ pub mod count;
 pub mod decode_table;
 pub mod estimate;
 pub mod heap;
+pub mod lengths;
 pub mod preorder;
 pub mod regroup;
 pub mod shannon_fano;

@@ -4,6 +4,11 @@ use super::{Node, NodeId, Symbol, Trie};
 use crate::bits::{BitReader, BitWriter};
 use crate::error::Damage;
 
+/// A trie would need more leaves than its symbols' width allows.
+pub const TOO_MANY_LEAVES: Damage = Damage("a trie has more leaves than there are symbols");
+/// Two leaves have one symbol.
+pub const REPEATED_SYMBOL: Damage = Damage("a trie has the same symbol twice");
+
 /// Every node's id: a parent, then its left subtree, then its right.
 pub fn walk(trie: &Trie) -> impl Iterator<Item = NodeId> {
     let mut to_visit = Vec::with_capacity(32);
@@ -42,7 +47,7 @@ pub fn read(symbol_bits: u32, reader: &mut BitReader<'_>) -> Result<Trie, Damage
             if reader.overran() {
                 return Err(Damage::ENDS_EARLY);
             } else if inner_nodes == alphabet_size {
-                return Err(Damage("a trie has more leaves than there are symbols"));
+                return Err(TOO_MANY_LEAVES);
             }
             ancestors.push(None);
         }
@@ -51,7 +56,7 @@ pub fn read(symbol_bits: u32, reader: &mut BitReader<'_>) -> Result<Trie, Damage
         if reader.overran() {
             return Err(Damage::ENDS_EARLY);
         } else if *seen_word & seen_bit != 0 {
-            return Err(Damage("a trie has the same symbol twice"));
+            return Err(REPEATED_SYMBOL);
         }
         *seen_word |= seen_bit;
 

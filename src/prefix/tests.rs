@@ -5,6 +5,7 @@ use proptest::prelude::*;
 use super::code_table::{PackedTable, codewords};
 use super::count::frequencies;
 use super::decode_table::DecodeTable;
+use super::lengths::Lengths;
 use super::*;
 use crate::bits::{BitReader, BitWriter, Buffer};
 use crate::error::Damage;
@@ -39,6 +40,10 @@ fn counts() -> impl Strategy<Value = Vec<u64>> {
     prop::collection::vec((1..1000u64, 0..12u32).prop_map(|(count, shift)| count << shift), 1..=256)
 }
 
+fn byte_counts(counts: &[u64]) -> count::ByteCounts {
+    std::array::from_fn(|byte| counts.get(byte).map_or(0, |&count| count as u32))
+}
+
 fn written(write: impl FnOnce(&mut BitWriter<'_>)) -> Buffer {
     let mut buffer = Buffer::default();
     let mut writer = BitWriter::new(&mut buffer);
@@ -61,11 +66,13 @@ proptest! {
     }
 
     #[test]
-    fn regrouping_keeps_every_length(counts in counts()) {
-        for build in [heap::build, shannon_fano::build] {
-            let trie = build(&frequencies(&counts));
-            prop_assert_eq!(lengths(&regroup::flatten(&trie)), lengths(&trie));
-        }
+    fn the_two_queues_give_optimal_lengths(counts in counts()) {
+        let counts = Vec::from_iter(counts.iter().map(|count| count.div_ceil(64)));
+        let lengths = Lengths::optimal(&byte_counts(&counts));
+        let levels = lengths.levels().map(usize::from);
+        let cost: u64 = counts.iter().zip(levels).map(|(count, level)| count * (lengths.root_level - level) as u64).sum();
+        prop_assert_eq!((cost, lengths.payload_bits() as u64), (optimal_cost(&counts), cost));
+        prop_assert_eq!(levels[..counts.len()].iter().map(|level| 1u64 << level).sum::<u64>(), 1 << lengths.root_level);
     }
 
     #[test]
@@ -93,8 +100,7 @@ proptest! {
 
     #[test]
     fn the_estimate_is_near_the_real_cost(counts in counts()) {
-        let table = std::array::from_fn(|byte| counts.get(byte).map_or(0, |&count| count as u32));
-        let gap_bits = cost(heap::build, &counts) as f32 - estimate::Cost::of(&table).payload_bits;
+        let gap_bits = cost(heap::build, &counts) as f32 - estimate::Cost::of(&byte_counts(&counts)).payload_bits;
         let gap_per_symbol = gap_bits / counts.iter().sum::<u64>() as f32;
         prop_assert!((-0.01..0.5).contains(&gap_per_symbol), "{gap_per_symbol}");
     }

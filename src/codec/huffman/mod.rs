@@ -1,11 +1,11 @@
 //! The Huffman and Shannon-Fano methods, which differ only in how they build a trie.
 
 pub mod array;
+mod bitmap;
 mod by_node;
 mod segments;
 mod serial;
 
-pub use by_node::Lists;
 pub use segments::Effort;
 
 use super::{Coding, HUFFMAN, SHANNON_FANO, Scratch};
@@ -13,6 +13,20 @@ use crate::bits::{BitReader, BitWriter, Buffer, Cursor};
 use crate::error::Damage;
 use crate::options::{Method, Options};
 use crate::prefix::{Builder, Symbol, count, heap, shannon_fano};
+
+/// The working memory for coding arrays.
+#[derive(Default)]
+pub struct Lists {
+    segments: segments::Search,
+    by_node: by_node::Coder,
+}
+
+impl Lists {
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        self.segments.bytes() + self.by_node.bytes()
+    }
+}
 
 /// How `method` builds its tries.
 pub fn builder(method: Method) -> Builder {

@@ -33,26 +33,37 @@ const SAMPLE_RUN_BYTES: usize = 64;
 /// Larger than for exact counts, because two samples of the same data differ by chance.
 const SAMPLED_BOUNDARY_BITS: f32 = 4000.0;
 
+/// Keeps a segment's counts below 2^24, and its trie within 32 levels.
+const MAX_SEGMENT_BYTES: usize = 8 << 20;
+
 /// A stretch of bytes and its counts.
 struct Segment {
     len: usize,
     counts: ByteCounts,
-    cost: Cost,
+    /// The estimate for its codewords and its trie.
+    bits: f32,
 }
 
-impl Segment {
-    fn new(len: usize, counts: ByteCounts) -> Self {
-        Self { len, cost: Cost::of(&counts), counts }
+/// What the format takes for a trie, which is all that the search knows of it.
+#[derive(Clone, Copy)]
+struct Prices {
+    bits_per_leaf: f32,
+}
+
+impl Prices {
+    fn segment(self, len: usize, counts: ByteCounts) -> Segment {
+        let cost = Cost::of(&counts);
+        Segment { len, counts, bits: cost.payload_bits + self.bits_per_leaf * cost.leaves as f32 }
     }
 
-    fn counted(bytes: &[u8]) -> Self {
-        Self::new(bytes.len(), count_bytes(bytes))
+    fn counted(self, bytes: &[u8]) -> Segment {
+        self.segment(bytes.len(), count_bytes(bytes))
     }
 
-    fn sampled(bytes: &[u8]) -> Self {
+    fn sampled(self, bytes: &[u8]) -> Segment {
         let mut sample = [[0; SAMPLE_RUN_BYTES]; SAMPLED_STEP_BYTES.div_ceil(SAMPLE_ONE_IN * SAMPLE_RUN_BYTES)];
         if bytes.len() < SAMPLED_STEP_BYTES {
-            return Self::counted(bytes);
+            return self.counted(bytes);
         }
         for (copy, run) in sample.iter_mut().zip(bytes.as_chunks().0.iter().step_by(SAMPLE_ONE_IN)) {
             *copy = *run;
@@ -60,81 +71,118 @@ impl Segment {
         let counts = count_bytes(sample.as_flattened());
         if counts[usize::from(bytes[0])] as usize == size_of_val(&sample) {
             // If the rest is the same too, it takes no bits at all; with other leaves, one a byte.
-            return Self::counted(bytes);
+            return self.counted(bytes);
         }
-        Self::new(bytes.len(), counts.map(|count| (count * SAMPLE_ONE_IN as u32).max(1)))
+        self.segment(bytes.len(), counts.map(|count| (count * SAMPLE_ONE_IN as u32).max(1)))
     }
 
-    fn joined(&self, next: &Self) -> Self {
-        Self::new(self.len + next.len, combined(&self.counts, &next.counts))
+    /// The two as one, and what a boundary between them saves.
+    fn joined(self, first: &Segment, second: &Segment) -> (Segment, f32) {
+        let joined = self.segment(first.len + second.len, combined(&first.counts, &second.counts));
+        let gain_bits = joined.bits - first.bits - second.bits;
+        (joined, gain_bits)
     }
 
-    /// What a boundary between this and `next` saves.
-    fn boundary_gain_bits(&self, next: &Self, joined: &Self) -> f32 {
-        joined.cost.total_bits() - self.cost.total_bits() - next.cost.total_bits()
+    /// Adds each step to the current segment, until a boundary would save enough.
+    fn grow(self, mut steps: impl Iterator<Item = Segment>, boundary_bits: f32, mut emit: impl FnMut(&Segment)) {
+        let Some(mut current) = steps.next() else { return };
+        for next in steps {
+            let (joined, gain_bits) = self.joined(&current, &next);
+            if gain_bits > boundary_bits || joined.len > MAX_SEGMENT_BYTES {
+                emit(&current);
+                current = next;
+            } else {
+                current = joined;
+            }
+        }
+        emit(&current);
     }
 }
 
-/// Cuts `bytes` into segments, and hands each to `code` with its counts and their cost.
-pub fn for_each(bytes: &[u8], effort: Effort, mut code: impl FnMut(&[u8], &ByteCounts, Cost)) {
-    let mut start = 0;
-    let mut emit = |segment: &Segment| {
-        code(&bytes[start..][..segment.len], &segment.counts, segment.cost);
-        start += segment.len;
-    };
-    match effort {
-        Effort::Sampled => grow(bytes.chunks(SAMPLED_STEP_BYTES).map(Segment::sampled), SAMPLED_BOUNDARY_BITS, emit),
-        Effort::Exact => grow(bytes.chunks(PASS_LEN).map(Segment::counted), EXACT_BOUNDARY_BITS, emit),
-        Effort::Thorough => {
-            for window in bytes.chunks(THOROUGH_WINDOW_BYTES) {
-                join_cheapest_first(window).iter().for_each(&mut emit);
+/// The segments on either side of a boundary, and what it saves.
+struct Boundary {
+    first: usize,
+    second: usize,
+    gain_bits: f32,
+}
+
+/// The working memory of the search.
+#[derive(Default)]
+pub struct Search {
+    segments: Vec<Segment>,
+    boundaries: Vec<Boundary>,
+}
+
+impl Search {
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        self.segments.capacity() * size_of::<Segment>() + self.boundaries.capacity() * size_of::<Boundary>()
+    }
+
+    /// Cuts `bytes` into segments, and hands each to `code`: with its counts, unless it is known not to shrink.
+    pub fn for_each(
+        &mut self,
+        bytes: &[u8],
+        effort: Effort,
+        trie_bits_per_leaf: f32,
+        mut code: impl FnMut(&[u8], Option<&ByteCounts>),
+    ) {
+        let step_bytes = if effort == Effort::Thorough { THOROUGH_STEP_BYTES } else { PASS_LEN };
+        if (1..=step_bytes).contains(&bytes.len()) {
+            return code(bytes, Some(&count_bytes(bytes)));
+        }
+        let (prices, mut start) = (Prices { bits_per_leaf: trie_bits_per_leaf }, 0);
+        let mut emit = |segment: &Segment| {
+            code(&bytes[start..][..segment.len], (segment.bits < 8.0 * segment.len as f32).then_some(&segment.counts));
+            start += segment.len;
+        };
+        match effort {
+            Effort::Sampled => {
+                prices.grow(
+                    bytes.chunks(SAMPLED_STEP_BYTES).map(|step| prices.sampled(step)),
+                    SAMPLED_BOUNDARY_BITS,
+                    emit,
+                );
+            }
+            Effort::Exact => {
+                prices.grow(bytes.chunks(PASS_LEN).map(|step| prices.counted(step)), EXACT_BOUNDARY_BITS, emit)
+            }
+            Effort::Thorough => {
+                for window in bytes.chunks(THOROUGH_WINDOW_BYTES) {
+                    self.join_cheapest_first(window, prices);
+                    emit(&self.segments[0]);
+                    self.boundaries.iter().for_each(|boundary| emit(&self.segments[boundary.second]));
+                }
             }
         }
     }
-}
 
-/// Adds each step to the current segment, until a boundary would save enough.
-fn grow(mut steps: impl Iterator<Item = Segment>, boundary_bits: f32, mut emit: impl FnMut(&Segment)) {
-    let Some(mut current) = steps.next() else { return };
-    for next in steps {
-        let joined = current.joined(&next);
-        if current.boundary_gain_bits(&next, &joined) > boundary_bits {
-            emit(&current);
-            current = next;
-        } else {
-            current = joined;
-        }
-    }
-    emit(&current);
-}
-
-/// Starts with a boundary at every step, and removes the least useful until all that remain pay.
-fn join_cheapest_first(bytes: &[u8]) -> Vec<Segment> {
-    let mut segments: Vec<Option<Segment>> =
-        bytes.chunks(THOROUGH_STEP_BYTES).map(|step| Some(Segment::counted(step))).collect();
-    let gain_bits =
-        |segments: &[Option<Segment>], first: usize, second: usize| match (&segments[first], &segments[second]) {
-            (Some(first), Some(second)) => first.boundary_gain_bits(second, &first.joined(second)),
-            _ => f32::INFINITY,
+    /// Starts with a boundary at every step, and removes the least useful until all that remain pay.
+    fn join_cheapest_first(&mut self, bytes: &[u8], prices: Prices) {
+        let Self { segments, boundaries } = self;
+        let boundary = |segments: &[Segment], first: usize, second: usize| Boundary {
+            first,
+            second,
+            gain_bits: prices.joined(&segments[first], &segments[second]).1,
         };
-    // The segments on either side of each boundary, and what it saves.
-    let mut boundaries: Vec<(usize, usize, f32)> =
-        (1..segments.len()).map(|second| (second - 1, second, gain_bits(&segments, second - 1, second))).collect();
-    while let Some((index, &(first, second, _))) = boundaries
-        .iter()
-        .enumerate()
-        .filter(|(_, boundary)| boundary.2 < THOROUGH_BOUNDARY_BITS)
-        .min_by(|(_, one), (_, other)| one.2.total_cmp(&other.2))
-    {
-        segments[first] =
-            segments[first].take().zip(segments[second].take()).map(|(first, second)| first.joined(&second));
-        boundaries.remove(index);
-        if let Some(after) = boundaries.get_mut(index) {
-            *after = (first, after.1, gain_bits(&segments, first, after.1));
-        }
-        if let Some(before) = boundaries[..index].last_mut() {
-            before.2 = gain_bits(&segments, before.0, first);
+        segments.clear();
+        segments.extend(bytes.chunks(THOROUGH_STEP_BYTES).map(|step| prices.counted(step)));
+        boundaries.clear();
+        boundaries.extend((1..segments.len()).map(|second| boundary(segments, second - 1, second)));
+        while let Some((index, _)) = boundaries
+            .iter()
+            .enumerate()
+            .filter(|(_, boundary)| boundary.gain_bits < THOROUGH_BOUNDARY_BITS)
+            .min_by(|(_, one), (_, other)| one.gain_bits.total_cmp(&other.gain_bits))
+        {
+            let Boundary { first, second, .. } = boundaries.remove(index);
+            segments[first] = prices.joined(&segments[first], &segments[second]).0;
+            if let Some(after) = boundaries.get_mut(index) {
+                *after = boundary(segments, first, after.second);
+            }
+            if let Some(before) = boundaries[..index].last_mut() {
+                *before = boundary(segments, before.first, first);
+            }
         }
     }
-    segments.into_iter().flatten().collect()
 }

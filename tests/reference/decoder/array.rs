@@ -39,17 +39,24 @@ fn serial(input: &mut Input, length: usize, met: &mut Features) -> Result<Vec<u8
 
 fn by_node(input: &mut Input, length: usize, met: &mut Features) -> Result<Vec<u8>> {
     met.note(Feature::ByNodeSegment);
-    met.note_if(length > PASS_SYMBOLS, Feature::SeveralPasses);
     let trie = Trie::read(&mut input.bit_stream(), 8)?;
+    passes(&mut |count, field_bits| input.bitmap(count, field_bits), &trie, length, met)
+}
+
+/// Reads a node's bitmap: so many fields, of so many bits each.
+type Fields<'a> = dyn FnMut(usize, usize) -> Result<Vec<usize>> + 'a;
+
+pub fn passes(fields: &mut Fields, trie: &Trie, length: usize, met: &mut Features) -> Result<Vec<u8>> {
+    met.note_if(length > PASS_SYMBOLS, Feature::SeveralPasses);
     let mut segment = Vec::new();
     while segment.len() < length {
-        segment.extend(read(input, &trie, ROOT, PASS_SYMBOLS.min(length - segment.len()), met)?);
+        segment.extend(read(fields, trie, ROOT, PASS_SYMBOLS.min(length - segment.len()), met)?);
     }
     Ok(segment)
 }
 
 /// The document's `read(node, n)`, with its four rules in order.
-fn read(input: &mut Input, trie: &Trie, node: usize, count: usize, met: &mut Features) -> Result<Vec<u8>> {
+fn read(fields: &mut Fields, trie: &Trie, node: usize, count: usize, met: &mut Features) -> Result<Vec<u8>> {
     if count == 0 {
         return Ok(Vec::new());
     }
@@ -60,12 +67,12 @@ fn read(input: &mut Input, trie: &Trie, node: usize, count: usize, met: &mut Fea
     if let Some(symbols) = trie.flat_symbols(node) {
         let depth = symbols.len().ilog2() as usize;
         met.note(Feature::FlatDepth(depth));
-        return Ok(input.bitmap(count, depth)?.into_iter().map(|index| symbols[index] as u8).collect());
+        return Ok(fields(count, depth)?.into_iter().map(|index| symbols[index] as u8).collect());
     }
     met.note(Feature::SplitNode);
-    let bits = input.bitmap(count, 1)?;
+    let bits = fields(count, 1)?;
     let ones: usize = bits.iter().sum();
-    let mut lefts = read(input, trie, left, count - ones, met)?.into_iter();
-    let mut rights = read(input, trie, right, ones, met)?.into_iter();
+    let mut lefts = read(fields, trie, left, count - ones, met)?.into_iter();
+    let mut rights = read(fields, trie, right, ones, met)?.into_iter();
     Ok(bits.into_iter().flat_map(|bit| if bit == 0 { lefts.next() } else { rights.next() }).collect())
 }

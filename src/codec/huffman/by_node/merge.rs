@@ -1,42 +1,47 @@
 //! Expanding, bottom-up: each fork merges its children's lists of symbols.
 
-use std::borrow::Cow;
-
 use super::plan::{Plan, Step};
-use super::{Lists, PASS_LEN};
-use crate::bits::Cursor;
+use super::{Coder, PASS_LEN};
+use crate::codec::huffman::bitmap::{BitmapReader, word_at};
 use crate::error::Damage;
 use crate::kernels::{GROUP_LEN, GroupBits, Kernels, packed_room_bytes};
 
-/// Reads every pass of a segment of `len` bytes into the front of `out`.
-pub fn read_passes(
-    plan: &Plan,
-    payload: &mut Cursor<'_>,
-    out: &mut [u8],
-    len: usize,
-    lists: &mut Lists,
-) -> Result<(), Damage> {
-    let mut merger = Merger { plan, kernels: Kernels::best(), payload };
-    let (even, odd) = lists.areas(len);
-    for start in (0..len).step_by(PASS_LEN) {
-        let (pass_len, out) = (PASS_LEN.min(len - start), &mut out[start..]);
-        if out.len() >= pass_len.next_multiple_of(GROUP_LEN) {
-            merger.read(Plan::ROOT, pass_len, Some(out), even, odd)?;
-        } else {
-            merger.read(Plan::ROOT, pass_len, None, even, odd)?;
-            out[..pass_len].copy_from_slice(&even[..pass_len]);
+impl Coder {
+    /// Reads every pass of a segment of `len` bytes into the front of `out`, and may overwrite the rest. With
+    /// `is_padded`, each node's bitmap starts on a byte.
+    pub fn read_passes(
+        &mut self,
+        reader: &mut BitmapReader<'_>,
+        is_padded: bool,
+        out: &mut [u8],
+        len: usize,
+    ) -> Result<(), Damage> {
+        let (plan, [even, odd, aligned]) = self.parts(len);
+        let mut merger = Merger { plan, kernels: Kernels::best(), reader: *reader, is_padded, aligned };
+        for start in (0..len).step_by(PASS_LEN) {
+            let (pass_len, out) = (PASS_LEN.min(len - start), &mut out[start..]);
+            if out.len() >= pass_len.next_multiple_of(GROUP_LEN) {
+                merger.read(plan.root(), pass_len, Some(out), even, odd)?;
+            } else {
+                merger.read(plan.root(), pass_len, None, even, odd)?;
+                out[..pass_len].copy_from_slice(&even[..pass_len]);
+            }
         }
+        reader.position_bits = merger.reader.position_bits;
+        Ok(())
     }
-    Ok(())
 }
 
-struct Merger<'a, 'payload> {
+struct Merger<'a> {
     plan: &'a Plan,
     kernels: Kernels,
-    payload: &'a mut Cursor<'payload>,
+    reader: BitmapReader<'a>,
+    is_padded: bool,
+    /// For the copy of a bitmap that a kernel cannot read where it is.
+    aligned: &'a mut [u8],
 }
 
-impl<'payload> Merger<'_, 'payload> {
+impl Merger<'_> {
     /// Reads a subtree, and puts its `len` symbols at the front of `target`, or else of `list`.
     ///
     /// Its children's lists lie side by side in `below`, and theirs in `list` again. What a kernel
@@ -49,49 +54,63 @@ impl<'payload> Merger<'_, 'payload> {
         list: &mut [u8],
         below: &mut [u8],
     ) -> Result<(), Damage> {
-        let groups = len.div_ceil(GROUP_LEN);
-        match self.plan.step(step) {
+        let (plan, kernels, groups) = (self.plan, self.kernels, len.div_ceil(GROUP_LEN));
+        match plan.step(step) {
             _ if len == 0 => {}
-            Step::Leaf { symbol } => target.unwrap_or(list)[..len].fill(symbol),
-            Step::Flat { first_rank, index_bits } => {
-                let packed = self.take(len * usize::from(index_bits), packed_room_bytes(groups, index_bits.into()))?;
+            Step::Flat { index_bits: 0, first_symbol, .. } => {
+                target.unwrap_or(list)[..len].fill(plan.symbols_from(first_symbol)[0]);
+            }
+            Step::Flat { index_bits, first_symbol, .. } => {
+                let bits = len * usize::from(index_bits);
+                let start_bits = self.step_over(bits)?;
+                let packed = self.bitmap(start_bits, bits, packed_room_bytes(groups, index_bits.into()));
                 let out = &mut target.unwrap_or(list).as_chunks_mut().0[..groups];
-                self.kernels.unpack(&packed, index_bits.into(), self.plan.symbols_from(first_rank), out);
+                kernels.unpack(packed, index_bits.into(), plan.symbols_from(first_symbol), out);
             }
             Step::Fork { left, right, .. } => {
-                let bits = self.take(len, groups * size_of::<GroupBits>())?;
-                let bits = bits.as_chunks().0;
+                let (start_bits, bitmap_bytes) = (self.step_over(len)?, groups * size_of::<GroupBits>());
+                let bits = self.bitmap(start_bits, len, bitmap_bytes).as_chunks().0;
                 let past_the_end = u64::from_le_bytes(bits[groups - 1]) >> 1 >> ((len - 1) % GROUP_LEN);
-                let right_len = self.kernels.count_ones(bits) - past_the_end.count_ones() as usize;
-                if let Step::Leaf { symbol } = self.plan.step(left) {
+                let right_len = kernels.count_ones(bits) - past_the_end.count_ones() as usize;
+                if let Step::Flat { index_bits: 0, first_symbol, .. } = plan.step(left) {
                     self.read(right, right_len, None, below, list)?;
+                    let bits = self.bitmap(start_bits, len, bitmap_bytes).as_chunks().0;
                     let out = &mut target.unwrap_or(list).as_chunks_mut().0[..groups];
-                    self.kernels.merge_with_leaf(bits, symbol, below, out);
+                    kernels.merge_with_leaf(bits, plan.symbols_from(first_symbol)[0], below, out);
                 } else {
                     let left_len = len - right_len;
                     self.read(left, left_len, None, below, list)?;
                     self.read(right, right_len, None, &mut below[left_len..], &mut list[left_len..])?;
+                    let bits = self.bitmap(start_bits, len, bitmap_bytes).as_chunks().0;
                     let out = &mut target.unwrap_or(list).as_chunks_mut().0[..groups];
-                    self.kernels.merge(bits, below, &below[left_len..], out);
+                    kernels.merge(bits, below, &below[left_len..], out);
                 }
             }
         }
         Ok(())
     }
 
-    /// Reads `bits` bits and their padding, and returns them at the front of the `room_bytes` that
-    /// a kernel may look at. Only the last nodes of a payload need a copy for that.
+    /// Steps over a bitmap, and says where it starts.
     #[inline]
-    fn take(&mut self, bits: usize, room_bytes: usize) -> Result<Cow<'payload, [u8]>, Damage> {
-        let with_room = self.payload.rest().get(..room_bytes);
-        let exact = self.payload.take(bits.div_ceil(8))?;
-        Ok(with_room.map_or_else(|| Cow::Owned(zero_padded(exact, room_bytes)), Cow::Borrowed))
+    fn step_over(&mut self, bits: usize) -> Result<usize, Damage> {
+        if self.is_padded {
+            self.reader.skip_padding();
+        }
+        let start_bits = self.reader.position_bits;
+        self.reader.position_bits += bits;
+        if self.reader.overran() { Err(Damage::ENDS_EARLY) } else { Ok(start_bits) }
     }
-}
 
-#[cold]
-fn zero_padded(bytes: &[u8], len: usize) -> Vec<u8> {
-    let mut padded = vec![0; len];
-    padded[..bytes.len()].copy_from_slice(bytes);
-    padded
+    /// The `bits` bits from `start_bits`, at the front of the `room_bytes` that a kernel may look at.
+    #[inline]
+    fn bitmap(&mut self, start_bits: usize, bits: usize, room_bytes: usize) -> &[u8] {
+        let (bytes, shift) = (&self.reader.bytes[start_bits / 8..], start_bits % 8);
+        if shift == 0 && bytes.len() >= room_bytes {
+            return &bytes[..room_bytes];
+        }
+        for (index, word) in self.aligned.as_chunks_mut().0[..bits.div_ceil(64)].iter_mut().enumerate() {
+            *word = (word_at(bytes, 8 * index) >> shift | word_at(bytes, 8 * index + 1) << (8 - shift)).to_le_bytes();
+        }
+        &self.aligned[..room_bytes]
+    }
 }

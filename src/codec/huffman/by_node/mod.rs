@@ -6,50 +6,42 @@
 
 mod merge;
 mod plan;
+pub mod preorder;
 mod split;
 
-use self::plan::Plan;
-use crate::bits::{BitReader, BitWriter, Buffer, Cursor};
-use crate::error::Damage;
+pub use plan::Plan;
+
+use crate::bits::Buffer;
 use crate::kernels::GROUP_LEN;
-use crate::prefix::{Trie, preorder, regroup};
 
 /// The symbols that go down the trie together. The format fixes it. Shorter passes would keep the
 /// lists in a smaller cache, but visit and pad every node more often.
 pub const PASS_LEN: usize = 32 * 1024;
 
-/// Room for the lists of one pass.
+/// Writes and reads the passes of segments.
 #[derive(Default)]
-pub struct Lists(Buffer);
+pub struct Coder {
+    plan: Option<Box<Plan>>,
+    lists: Buffer,
+}
 
-impl Lists {
+impl Coder {
+    /// The plan that the passes will follow.
+    pub fn plan(&mut self) -> &mut Plan {
+        self.plan.get_or_insert_default()
+    }
+
     /// How much memory it holds.
     pub fn bytes(&self) -> usize {
-        self.0.capacity()
+        self.lists.capacity() + self.plan.as_deref().map_or(0, size_of_val)
     }
 
-    /// Two areas for a pass of `len` symbols. A merge asks for as many bytes after the start of
-    /// each list as it puts out, so each area is twice as long as what it holds.
-    fn areas(&mut self, len: usize) -> (&mut [u8], &mut [u8]) {
-        let area_bytes = 2 * (len.min(PASS_LEN) + GROUP_LEN).next_multiple_of(GROUP_LEN);
-        self.0.room(2 * area_bytes).split_at_mut(area_bytes)
+    /// The plan, and three areas for the passes of `len` symbols. A merge asks for as many bytes after the start of
+    /// each list as it puts out, so the first two are twice as long as what they hold.
+    fn parts(&mut self, len: usize) -> (&Plan, [&mut [u8]; 3]) {
+        let list_bytes = (len.min(PASS_LEN) + GROUP_LEN).next_multiple_of(GROUP_LEN);
+        let (first, rest) = self.lists.room(5 * list_bytes).split_at_mut(2 * list_bytes);
+        let (second, third) = rest.split_at_mut(2 * list_bytes);
+        (self.plan.get_or_insert_default(), [first, second, third])
     }
-}
-
-/// Writes a trie with the code lengths of `trie`, then the passes of `segment`.
-pub fn encode(trie: &Trie, segment: &[u8], lists: &mut Lists, payload: &mut Buffer) {
-    let trie = regroup::flatten(trie);
-    let mut writer = BitWriter::new(payload);
-    preorder::write(&trie, u8::BITS, &mut writer);
-    writer.finish();
-    let plan = Plan::new(&trie);
-    split::write_passes(&plan, segment, lists, payload);
-}
-
-/// Reads a trie and sets the first `len` bytes of `out`. The rest of `out` may be overwritten.
-pub fn decode(payload: &mut Cursor<'_>, out: &mut [u8], len: usize, lists: &mut Lists) -> Result<(), Damage> {
-    let mut reader = BitReader::new(payload.rest());
-    let plan = Plan::new(&preorder::read(u8::BITS, &mut reader)?);
-    payload.take(reader.used_bytes()?)?;
-    merge::read_passes(&plan, payload, out, len, lists)
 }

@@ -1,90 +1,155 @@
 //! A trie as the by-node coder sees it: ranks for its leaves, and its flat subtrees as single steps.
 
-use crate::prefix::{Node, NodeId, Trie};
+use crate::prefix::lengths::{LEVELS, Lengths};
+use crate::prefix::regroup;
 
 /// What a subtree does with its list. A *rank* is a leaf's place from left to right, so the leaves
 /// of a subtree have consecutive ranks and every fork is a threshold.
 #[derive(Clone, Copy)]
 pub enum Step {
-    /// Writes nothing.
-    Leaf { symbol: u8 },
-    /// All its leaves lie `index_bits` below it. Writes each symbol's rank less `first_rank`.
-    Flat { first_rank: u8, index_bits: u8 },
-    /// Writes a bit for each symbol, set if its rank is `threshold` or more.
-    Fork { left: u16, right: u16, threshold: u8 },
+    /// All its leaves lie `index_bits` below it, and it writes each symbol's rank less `first_rank`. So a leaf
+    /// writes nothing. Its symbols are the plan's from `first_symbol` on.
+    Flat { first_rank: u8, index_bits: u8, first_symbol: u16 },
+    /// Writes a bit for each symbol, set if it goes right. `first_rank` is that of its left child.
+    Fork { first_rank: u8, left: u16, right: u16 },
 }
+
+impl Step {
+    #[inline]
+    pub fn first_rank(self) -> u8 {
+        let (Self::Flat { first_rank, .. } | Self::Fork { first_rank, .. }) = self;
+        first_rank
+    }
+}
+
+/// A row holds the symbols of one level. The slack spreads the rows' fronts over the cache.
+const ROW_LEN: usize = 256 + 16;
+const MAX_STEPS: usize = 2 * 256;
 
 /// The steps for a trie of bytes.
 pub struct Plan {
-    /// The root is first.
-    steps: Vec<Step>,
-    /// By rank. Twice as long as needed, so that a whole table starts at any rank.
-    symbols: [u8; 512],
-    leaf_count: usize,
+    /// Children come before their parent, so the root is last.
+    steps: [Step; MAX_STEPS],
+    step_count: usize,
+    /// With a row to spare, so that a whole table starts at any symbol.
+    symbols: [[u8; ROW_LEN]; LEVELS + 1],
+    leaves_per_level: [u16; LEVELS],
+}
+
+impl Default for Plan {
+    fn default() -> Self {
+        Self {
+            steps: [Step::Flat { first_rank: 0, index_bits: 0, first_symbol: 0 }; MAX_STEPS],
+            step_count: 0,
+            symbols: [[0; ROW_LEN]; LEVELS + 1],
+            leaves_per_level: [0; LEVELS],
+        }
+    }
 }
 
 impl Plan {
-    pub const ROOT: u16 = 0;
-
-    /// The plan for a trie of 256 leaves at most, which also bounds the recursion.
-    pub fn new(trie: &Trie) -> Self {
-        let flat_heights =
-            trie.bottom_up(|_| Some(0u8), |&left, &right| left.filter(|_| left == right).map(|height| height + 1));
-        let mut plan = Self { steps: Vec::with_capacity(64), symbols: [0; 512], leaf_count: 0 };
-        plan.add_steps(trie, &flat_heights, trie.root());
-        plan
+    /// Forgets the leaves and the steps.
+    pub fn clear(&mut self) {
+        (self.step_count, self.leaves_per_level) = (0, [0; LEVELS]);
     }
 
-    fn add_steps(&mut self, trie: &Trie, flat_heights: &[Option<u8>], id: NodeId) -> u16 {
-        let (index, first_rank) = (self.steps.len(), self.leaf_count as u8);
-        self.steps.push(Step::Leaf { symbol: 0 });
-        self.steps[index] = match (trie.node(id), flat_heights[id as usize]) {
-            (Node::Leaf(symbol), _) => {
-                self.add_leaves(trie, id);
-                Step::Leaf { symbol: symbol as u8 }
-            }
-            (Node::Inner { .. }, Some(index_bits)) => {
-                self.add_leaves(trie, id);
-                Step::Flat { first_rank, index_bits }
-            }
-            (Node::Inner { left, right }, None) => {
-                let left = self.add_steps(trie, flat_heights, left);
-                let threshold = self.leaf_count as u8;
-                Step::Fork { left, threshold, right: self.add_steps(trie, flat_heights, right) }
-            }
-        };
-        index as u16
+    /// Adds one of 256 leaves at most, to the right of the others at its level.
+    #[inline]
+    pub fn add_leaf(&mut self, level: usize, symbol: u8) {
+        self.symbols[level][usize::from(self.leaves_per_level[level] as u8)] = symbol;
+        self.leaves_per_level[level] += 1;
     }
 
-    fn add_leaves(&mut self, trie: &Trie, id: NodeId) {
-        match trie.node(id) {
-            Node::Leaf(symbol) => {
-                self.symbols[self.leaf_count] = symbol as u8;
-                self.leaf_count += 1;
+    /// Replaces the plan with one for `lengths`. The heaviest leaves of a level get its tallest flat subtree, and so
+    /// the fewest steps.
+    pub fn set_lengths(&mut self, lengths: &Lengths) {
+        self.clear();
+        for (level, leaves) in lengths.by_level().enumerate() {
+            leaves.iter().rev().for_each(|&leaf| self.add_leaf(level, leaf as u8));
+        }
+        self.join_leaves();
+    }
+
+    /// Makes the steps for the leaves that were added, all below level 32 unless they are known to make a trie, and
+    /// says whether they do. At each level the flat subtrees lie left of the forks, the shortest first.
+    pub fn join_leaves(&mut self) -> bool {
+        let counts = self.leaves_per_level;
+        let width: u64 = counts.iter().enumerate().map(|(level, &count)| u64::from(count) << level).sum();
+        if !width.is_power_of_two() {
+            return false;
+        }
+        // Level by level upwards, and each level from right to left.
+        let (mut rank, mut orphan) = (counts.iter().sum::<u16>(), 0);
+        for level in 0..=width.ilog2() as usize {
+            for right in (orphan..self.step_count as u16).step_by(2) {
+                self.push(Step::Fork { first_rank: self.step(right + 1).first_rank(), left: right + 1, right });
+                orphan += 2;
             }
-            Node::Inner { left, right } => {
-                self.add_leaves(trie, left);
-                self.add_leaves(trie, right);
+            let mut heights = regroup::heights_at(level, &counts);
+            while heights != 0 {
+                let height = heights.ilog2() as usize;
+                (heights, rank) = (heights ^ 1 << height, rank - (1 << height));
+                let in_taller_subtrees = usize::from(counts[level - height]) >> (height + 1) << (height + 1);
+                let first_symbol = ((level - height) * ROW_LEN + in_taller_subtrees) as u16;
+                self.push(Step::Flat { first_rank: rank as u8, index_bits: height as u8, first_symbol });
             }
+        }
+        true
+    }
+
+    /// Adds the leaf of `rank` to a plan that is built from left to right, with no regard to levels.
+    #[inline]
+    pub fn push_leaf(&mut self, rank: u8, symbol: u8) {
+        self.symbols[0][usize::from(rank)] = symbol;
+        self.push(Step::Flat { first_rank: rank, index_bits: 0, first_symbol: rank.into() });
+    }
+
+    /// Joins `left` with the latest step of such a plan. Two flat subtrees of one height become one.
+    #[inline]
+    pub fn push_parent(&mut self, left: u16) {
+        let right = self.root();
+        match (self.step(left), self.step(right)) {
+            (Step::Flat { first_rank, index_bits, first_symbol }, Step::Flat { index_bits: right_bits, .. })
+                if index_bits == right_bits =>
+            {
+                self.step_count -= 2;
+                self.push(Step::Flat { first_rank, index_bits: index_bits + 1, first_symbol });
+            }
+            (left_step, _) => self.push(Step::Fork { first_rank: left_step.first_rank(), left, right }),
         }
     }
 
     #[inline]
+    fn push(&mut self, step: Step) {
+        self.steps[self.step_count % MAX_STEPS] = step;
+        self.step_count += 1;
+    }
+
+    #[inline]
+    pub fn root(&self) -> u16 {
+        self.step_count as u16 - 1
+    }
+
+    #[inline]
     pub fn step(&self, index: u16) -> Step {
-        self.steps[usize::from(index)]
+        self.steps[usize::from(index) % MAX_STEPS]
     }
 
     /// The table from an index in a flat subtree to its symbol.
     #[inline]
-    pub fn symbols_from(&self, first_rank: u8) -> &[u8; 256] {
-        &self.symbols[usize::from(first_rank)..].as_chunks().0[0]
+    pub fn symbols_from(&self, first_symbol: u16) -> &[u8; 256] {
+        &self.symbols.as_flattened()[usize::from(first_symbol)..].as_chunks().0[0]
     }
 
     /// The table from a symbol to its rank.
     pub fn ranks(&self) -> [u8; 256] {
         let mut ranks = [0; 256];
-        for (rank, &symbol) in self.symbols[..self.leaf_count].iter().enumerate() {
-            ranks[usize::from(symbol)] = rank as u8;
+        for &step in &self.steps[..self.step_count] {
+            if let Step::Flat { first_rank, index_bits, first_symbol } = step {
+                for (index, &symbol) in self.symbols_from(first_symbol)[..1 << index_bits].iter().enumerate() {
+                    ranks[usize::from(symbol)] = first_rank + index as u8;
+                }
+            }
         }
         ranks
     }

@@ -1,14 +1,21 @@
 //! The coder for an array of bytes whose length the reader knows: a row of segments, each with its
-//! own trie. Planes and LZ77 code their arrays with it too.
+//! own trie. Planes code their arrays with it too, and the later methods with its [`tight`] form.
 
-use super::by_node::{self, Lists};
-use super::segments::{self, Effort};
-use super::serial;
+mod spelling;
+#[cfg(test)]
+mod tests;
+pub mod tight;
+
+use super::bitmap::{BitmapReader, BitmapWriter};
+use super::by_node::{self, Coder};
+use super::{Effort, Lists, serial};
 use crate::bits::{Buffer, Cursor};
 use crate::error::Damage;
-use crate::options::Options;
+use crate::options::{Method, Options};
+use crate::prefix::Symbol;
 use crate::prefix::count::{self, ByteCounts};
-use crate::prefix::{Builder, Symbol};
+use crate::prefix::estimate::PREORDER_BITS_PER_LEAF;
+use crate::prefix::lengths::Lengths;
 
 /// The `layout` in the low two bits of a segment's head, under its length.
 const STORED: u64 = 0;
@@ -19,11 +26,12 @@ const LAYOUT_BITS: u32 = 2;
 /// A shorter segment is laid out serially. By node is faster, but pads each node to a byte.
 const MIN_BY_NODE_BYTES: usize = 1024;
 
+const BAD_SEGMENT_LENGTH: Damage = Damage("a segment is empty or runs past the end");
+
 /// How tries are built, and how hard to look for the places to change them.
 #[derive(Clone, Copy)]
 pub struct Style {
-    /// Builds each segment's trie.
-    pub build: Builder,
+    method: Method,
     /// Finds the segments.
     pub effort: Effort,
 }
@@ -36,16 +44,16 @@ impl Style {
             ..=2 => Effort::Sampled,
             _ => Effort::Exact,
         };
-        Self { build: super::builder(options.method), effort }
+        Self { method: options.method, effort }
     }
 }
 
 /// Appends the coded form of `bytes`, which is nothing if they are empty.
 pub fn encode(bytes: &[u8], style: Style, lists: &mut Lists, payload: &mut Buffer) {
-    segments::for_each(bytes, style.effort, |segment, counts, cost| {
+    lists.segments.for_each(bytes, style.effort, PREORDER_BITS_PER_LEAF, |segment, counts| {
         let start = payload.len();
-        if cost.total_bits() < 8.0 * segment.len() as f32 {
-            encode_segment(segment, counts, style.build, lists, payload);
+        if let Some(counts) = counts {
+            encode_segment(segment, counts, style.method, &mut lists.by_node, payload);
             if payload.len() - start < segment.len() {
                 return;
             }
@@ -61,14 +69,19 @@ pub fn store(bytes: &[u8], payload: &mut Buffer) {
     payload.extend(bytes);
 }
 
-fn encode_segment(segment: &[u8], counts: &ByteCounts, build: Builder, lists: &mut Lists, payload: &mut Buffer) {
-    let trie = build(&count::frequencies(counts));
+fn encode_segment(segment: &[u8], counts: &ByteCounts, method: Method, coder: &mut Coder, payload: &mut Buffer) {
     if segment.len() < MIN_BY_NODE_BYTES {
+        let trie = super::builder(method)(&count::frequencies(counts));
         push_head(segment, SERIAL, payload);
         serial::encode(&trie, u8::BITS, segment.iter().copied().map(Symbol::from), payload);
     } else {
         push_head(segment, BY_NODE, payload);
-        by_node::encode(&trie, segment, lists, payload);
+        coder.plan().set_lengths(&match method {
+            Method::ShannonFano => Lengths::of_trie(counts, super::builder(method)),
+            _ => Lengths::optimal(counts),
+        });
+        by_node::preorder::write(coder.plan(), payload);
+        coder.write_passes(segment, BitmapWriter::new(payload, true));
     }
 }
 
@@ -81,19 +94,19 @@ pub fn decode(payload: &mut Cursor<'_>, mut bytes: &mut [u8], lists: &mut Lists)
     while !bytes.is_empty() {
         let head = payload.varint()?;
         let len = usize::try_from(head >> LAYOUT_BITS).ok().filter(|len| (1..=bytes.len()).contains(len));
-        let len = len.ok_or(Damage("a segment is empty or runs past the end"))?;
+        let len = len.ok_or(BAD_SEGMENT_LENGTH)?;
         match head & ((1 << LAYOUT_BITS) - 1) {
             STORED => bytes[..len].copy_from_slice(payload.take(len)?),
             SERIAL => serial::decode(payload, u8::BITS, len, |index, symbol| bytes[index] = symbol as u8)?,
-            BY_NODE => by_node::decode(payload, bytes, len, lists)?,
+            BY_NODE => {
+                by_node::preorder::read(payload, lists.by_node.plan())?;
+                let mut reader = BitmapReader::new(payload);
+                lists.by_node.read_passes(&mut reader, true, bytes, len)?;
+                reader.finish(payload)?;
+            }
             _ => return Err(Damage("a segment has an unknown layout")),
         }
         bytes = &mut bytes[len..];
     }
     Ok(())
-}
-
-/// The arrays of the later methods.
-pub mod tight {
-    pub use super::{decode, encode};
 }
