@@ -16,6 +16,7 @@ pub mod bwt;
 pub mod deflate;
 mod hints;
 pub mod lz77;
+pub mod memory;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 pub mod numbers;
@@ -28,7 +29,7 @@ mod tests;
 
 use std::sync::LazyLock;
 
-pub use hints::{prefer_huge_pages, prefetch};
+pub use hints::*;
 
 /// The symbols in a [`Group`].
 pub const GROUP_LEN: usize = 64;
