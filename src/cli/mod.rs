@@ -3,6 +3,7 @@
 mod args;
 mod commands;
 mod display;
+mod explanation;
 mod files;
 
 use std::process::ExitCode;

@@ -21,7 +21,7 @@ fn report(command: &mut Command) -> Value {
 fn sizes_are_those_that_compress_gives() {
     let input = prose(100_000);
     let report = report(compare().write_stdin(input.clone()));
-    assert_eq!((&report["sampled"], items(&report["methods"]).len()), (&Value::Bool(false), METHODS.len() + 1));
+    assert_eq!((&report["sampled"], items(&report["methods"]).len()), (&Value::Bool(false), hufz::Method::ALL.len()));
     for trial in items(&report["methods"]) {
         let arguments = ["compress", "--method", trial["method"].as_str().unwrap()];
         let packed = Command::new(PROGRAM).args(arguments).write_stdin(input.clone()).assert().success();

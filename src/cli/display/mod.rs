@@ -1,5 +1,6 @@
 //! What a person sees: messages, progress, tables and drawings.
 
+pub mod explain;
 pub mod failure;
 pub mod names;
 pub mod progress;

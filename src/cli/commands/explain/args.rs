@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::Method;
 use crate::cli::args::coding::{method_parser, parse_symbol_bits};
-use crate::explain::{Encoding, Reading};
+use crate::cli::explanation::{Encoding, Reading};
 
 /// The arguments of `hufz explain`.
 #[derive(clap::Args)]

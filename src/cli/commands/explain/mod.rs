@@ -9,12 +9,13 @@ use anyhow::{Context, Result, anyhow, bail};
 pub use args::Args;
 
 use crate::Method;
+use crate::cli::display::explain::draw::{Picture, dot, svg};
+use crate::cli::display::explain::{Detail, json, text};
 use crate::cli::display::failure::usage;
+use crate::cli::explanation::trace::{Alphabet, Tracer};
+use crate::cli::explanation::{self, BuiltCode, Census, Coded, OwnCode, Source};
 use crate::cli::files::input::Input;
 use crate::cli::files::output::{Destination, Output};
-use crate::explain::draw::{Picture, dot, svg};
-use crate::explain::trace::{Alphabet, Tracer};
-use crate::explain::{self, BuiltCode, Census, Coded, Detail, OwnCode, Source, json, text};
 
 /// The end of the subcommand's help.
 pub const EXAMPLES: &str = "\
@@ -80,7 +81,7 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn build(&mut self) -> Result<()> {
-        let (code, detail) = (BuiltCode::new(self.census()?, self.args.method), self.detail());
+        let (code, detail) = (BuiltCode::new(self.census()?, self.args.method)?, self.detail());
         let write = if self.args.json { json::code::write_built } else { text::code::write_built };
         self.present(&code.coded, |out| write(&code, detail, out))
     }
@@ -110,14 +111,15 @@ impl Job<'_> {
 
     /// Draws the trie where that is asked for, and prints the explanation unless a drawing takes its place.
     fn present(&mut self, coded: &Coded, explain: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        let picture = || Picture::of(coded).ok_or(explain::Error::Input("an empty input has no trie to draw".into()));
+        let picture =
+            || Picture::of(coded).ok_or(explanation::Error::Input("an empty input has no trie to draw".into()));
         if let Some(path) = &self.args.svg {
             self.save_svg(&picture()?, path)?;
         }
         if self.args.dot {
-            dot::write(&picture()?, &mut self.out).map_err(explain::Error::Write)?;
+            dot::write(&picture()?, &mut self.out).map_err(explanation::Error::Write)?;
         } else if !self.args.prints_svg() {
-            explain(&mut self.out).map_err(explain::Error::Write)?;
+            explain(&mut self.out).map_err(explanation::Error::Write)?;
         }
         Ok(())
     }
@@ -130,7 +132,7 @@ impl Job<'_> {
         output.finish()
     }
 
-    fn census(&mut self) -> explain::Result<Census> {
+    fn census(&mut self) -> explanation::Result<Census> {
         let kept_symbols = if self.input.is_some() { KEPT_FILE_SYMBOLS } else { usize::MAX };
         Census::take(self.ends().0, kept_symbols)
     }
@@ -146,11 +148,11 @@ impl Job<'_> {
 
     /// Flushes the output, or drops what has not yet gone out and names the end that failed.
     fn finish(mut self, outcome: Result<()>) -> Result<()> {
-        let outcome = outcome.and_then(|()| Ok(self.out.flush().map_err(explain::Error::Write)?));
+        let outcome = outcome.and_then(|()| Ok(self.out.flush().map_err(explanation::Error::Write)?));
         let (output, _unwritten) = self.out.into_parts();
         outcome.map_err(|error| match (error.downcast_ref(), &self.input) {
-            (Some(explain::Error::Write(_)), _) => anyhow!("{}: {error}", output.name()),
-            (Some(explain::Error::Input(_)), Some(input)) => anyhow!("{}: {error}", input.name()),
+            (Some(explanation::Error::Write(_)), _) => anyhow!("{}: {error}", output.name()),
+            (Some(explanation::Error::Input(_)), Some(input)) => anyhow!("{}: {error}", input.name()),
             _ => error,
         })
     }

@@ -1,0 +1,21 @@
+//! An [explanation](crate::cli::explanation) as [`text`] or [`json`], and its trie [drawn](draw).
+
+pub mod draw;
+pub mod json;
+pub mod text;
+
+/// How much an explanation shows.
+#[derive(Clone, Copy)]
+pub struct Detail {
+    /// Whether to show how the trie was built.
+    pub steps: bool,
+    /// Whether long tables are left uncut.
+    pub all: bool,
+}
+
+impl Detail {
+    /// Where a table or list is cut. The letters and punctuation of a sentence stay under it.
+    fn rows(self) -> usize {
+        if self.all { usize::MAX } else { 40 }
+    }
+}

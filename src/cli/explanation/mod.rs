@@ -1,0 +1,29 @@
+//! What `hufz explain` works out with the library's textbook, as data. Nothing here opens a file or prints.
+//!
+//! A [`Source`] gives symbols. For a prefix code, their [`Census`] leads to a [`BuiltCode`], or meets
+//! the user's [`OwnCode`]. The other methods are followed step by step in a [`trace`].
+
+mod census;
+mod characters;
+mod code;
+mod error;
+mod notation;
+mod own_code;
+mod piece;
+mod source;
+pub mod steps;
+pub mod trace;
+mod unit;
+
+pub use census::Census;
+pub use characters::Encoding;
+pub use code::{BuiltCode, Coded};
+pub use error::{Error, Result};
+pub use own_code::OwnCode;
+pub use source::{Extent, Reading, Source};
+pub use unit::{Symbol, Unit, quoted};
+
+/// Compressed size over original size. An empty original has no ratio.
+pub fn ratio(compressed: u64, original: u64) -> Option<f64> {
+    (original > 0).then(|| compressed as f64 / original as f64)
+}
