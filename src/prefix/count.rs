@@ -5,11 +5,11 @@ use crate::kernels::Kernels;
 
 /// A symbol that occurs, and how often.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Frequency {
+pub struct Frequency<Count = u64> {
     /// The symbol.
     pub symbol: Symbol,
     /// How often it occurs.
-    pub count: u64,
+    pub count: Count,
 }
 
 /// How often each byte value occurs.

@@ -6,16 +6,16 @@ use super::{Frequency, Node, NodeId, Trie};
 
 /// Builds a Shannon-Fano trie over one or more symbols. Left to right, the leaves go from heaviest
 /// to lightest; equal weights keep the order given.
-pub fn build(frequencies: &[Frequency]) -> Trie {
+pub fn build<Count: Copy + Into<u128>>(frequencies: &[Frequency<Count>]) -> Trie {
     let mut sorted = frequencies.to_vec();
-    sorted.sort_by_key(|frequency| Reverse(frequency.count));
+    sorted.sort_by_key(|frequency| Reverse(frequency.count.into()));
     let mut trie = Trie::with_room_for(sorted.len());
     add_subtree(&sorted, &mut trie);
     trie
 }
 
 /// A half with two or more symbols weighs 2/3 of the whole at most, so the recursion stays shallow.
-fn add_subtree(sorted: &[Frequency], trie: &mut Trie) -> NodeId {
+fn add_subtree<Count: Copy + Into<u128>>(sorted: &[Frequency<Count>], trie: &mut Trie) -> NodeId {
     if let [only] = sorted {
         return trie.add(Node::Leaf(only.symbol));
     }
@@ -24,12 +24,12 @@ fn add_subtree(sorted: &[Frequency], trie: &mut Trie) -> NodeId {
     trie.add(Node::Inner { left, right })
 }
 
-fn most_even_split(sorted: &[Frequency]) -> usize {
-    let total: u64 = sorted.iter().map(|frequency| frequency.count).sum();
-    let (mut split, mut left_weight) = (1, sorted[0].count);
+fn most_even_split<Count: Copy + Into<u128>>(sorted: &[Frequency<Count>]) -> usize {
+    let total: u128 = sorted.iter().map(|frequency| frequency.count.into()).sum();
+    let (mut split, mut left_weight) = (1, sorted[0].count.into());
     // Moving a symbol to the left evens the halves as long as its middle lies before the total's.
-    while 2 * left_weight + sorted[split].count < total {
-        left_weight += sorted[split].count;
+    while 2 * left_weight + sorted[split].count.into() < total {
+        left_weight += sorted[split].count.into();
         split += 1;
     }
     split

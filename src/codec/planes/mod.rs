@@ -4,6 +4,8 @@
 mod choose;
 mod layout;
 
+use std::ops::Deref;
+
 pub use choose::estimated_bytes;
 pub use layout::Layout;
 
@@ -17,10 +19,31 @@ use crate::options::Options;
 
 /// The bytes that share one sample. Fewer would follow a mixed file more closely, and take more samples.
 const STRIPE_BYTES: usize = 512 * 1024;
+/// Those of the longest block.
+const MAX_STRIPES: usize = (8 << 20) / STRIPE_BYTES;
 
-/// A layout for each stripe of `block`.
-pub fn survey(block: &[u8], options: &Options) -> Vec<Layout> {
-    block.chunks(STRIPE_BYTES).map(|stripe| choose::layout(stripe, options.width_bytes)).collect()
+/// A layout for each stripe of a block.
+pub struct Survey {
+    layouts: [Layout; MAX_STRIPES],
+    len: usize,
+}
+
+impl Deref for Survey {
+    type Target = [Layout];
+
+    fn deref(&self) -> &[Layout] {
+        &self.layouts[..self.len]
+    }
+}
+
+/// Chooses a layout for each stripe of `block`.
+pub fn survey(block: &[u8], options: &Options) -> Survey {
+    let mut survey = Survey { layouts: [Layout::whole_bytes(0); MAX_STRIPES], len: 0 };
+    for stripe in block.chunks(STRIPE_BYTES) {
+        survey.layouts[survey.len] = choose::layout(stripe, options.width_bytes);
+        survey.len += 1;
+    }
+    survey
 }
 
 /// Huffman coding: over planes if any stripe of `block` gains by them, and else over whole symbols.
@@ -30,7 +53,7 @@ pub fn encode_if_array(
     scratch: &mut Scratch,
     payload: &mut Buffer,
 ) -> &'static Coding {
-    let layouts = if options.symbol_bits == u8::BITS { survey(block, options) } else { Vec::new() };
+    let layouts = survey(if options.symbol_bits == u8::BITS { block } else { &[] }, options);
     if layouts.iter().any(|layout| layout.is_array()) {
         encode(block, &layouts, options, scratch, payload)
     } else {
