@@ -76,7 +76,7 @@ impl Bits {
     }
 
     /// Appends the low `bits` bits of `value`, highest first.
-    pub(super) fn push_field(&mut self, value: u32, bits: u32) {
+    pub(super) fn push_field(&mut self, value: u128, bits: u32) {
         self.extend((0..bits).rev().map(|place| value >> place & 1 == 1));
     }
 }
@@ -107,7 +107,7 @@ impl fmt::Display for Bits {
 
 impl fmt::Debug for Bits {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "Bits({})", self.to_string().as_str())
+        write!(formatter, "Bits({self})")
     }
 }
 
@@ -123,9 +123,7 @@ impl<I: Iterator<Item = bool>> Reader<I> {
     }
 
     pub fn bit(&mut self) -> crate::Result<bool> {
-        let Some(bit) = self.bits.next() else {
-            return Err(crate::Error::Truncated { offset: self.read_bits.div_ceil(8) });
-        };
+        let bit = self.bits.next().ok_or_else(|| self.truncated())?;
         self.read_bits += 1;
         Ok(bit)
     }
@@ -133,6 +131,11 @@ impl<I: Iterator<Item = bool>> Reader<I> {
     /// Reads a number of up to 32 bits, highest first.
     pub fn field(&mut self, bits: u32) -> crate::Result<u32> {
         (0..bits).try_fold(0, |value, _| Ok(value << 1 | u32::from(self.bit()?)))
+    }
+
+    /// The error for bits that end here.
+    pub fn truncated(&self) -> crate::Error {
+        crate::Error::Truncated { offset: self.read_bits.div_ceil(8) }
     }
 
     /// The byte that holds the bit read last.

@@ -13,14 +13,18 @@
 //! | method | items |
 //! | --- | --- |
 //! | Huffman and Shannon-Fano | [`count`], [`Trie`], its [`Node`]s, and [`Bits`] |
+//! | adaptive Huffman | [`AdaptiveTrie`] |
 //! | run lengths | [`runs`] |
 //! | LZW | [`LzwEncoder`] and [`LzwDecoder`], which give [`Phrase`]s |
 //! | LZ77 | [`repeats`], which gives [`Repeat`]s |
+//! | block sorting | [`sort_rotations`] and [`move_to_front`] |
 //!
 //! These are the steps that `hufz explain` shows. They are written to be looked into, and are many
 //! times slower than [`compress`](crate::compress). No argument makes them panic.
 
+mod adaptive;
 mod bits;
+mod block_sorting;
 mod lz77;
 mod lzw;
 mod node;
@@ -31,7 +35,9 @@ mod trie;
 
 use std::collections::BTreeMap;
 
+pub use adaptive::AdaptiveTrie;
 pub use bits::Bits;
+pub use block_sorting::{move_to_front, sort_rotations};
 pub use lz77::{Repeat, repeats};
 pub use lzw::{LzwDecoder, LzwEncoder, Phrase};
 pub use node::Node;

@@ -1,6 +1,7 @@
 //! One node of a trie.
 
-/// A leaf, which holds a symbol, or an inner node, which has two children.
+/// A leaf, which holds a symbol, or an inner node, which has two children. The escape of an
+/// [`AdaptiveTrie`](super::AdaptiveTrie) has neither.
 ///
 /// ```
 /// let trie = hufz::textbook::Trie::huffman([('a', 5), ('b', 2)])?;

@@ -30,7 +30,7 @@ impl<S: Ord + Clone> Trie<S> {
                 Some(symbol) if symbol > largest => {
                     return Err(invalid(format!("symbol {symbol} does not fit in {symbol_bits} bits")));
                 }
-                Some(symbol) => bits.push_field(symbol, symbol_bits),
+                Some(symbol) => bits.push_field(symbol.into(), symbol_bits),
                 None => {}
             }
         }

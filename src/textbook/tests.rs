@@ -62,6 +62,26 @@ proptest! {
     }
 
     #[test]
+    fn rotations_sort_as_if_written_out(period in prop::collection::vec(0..3u8, 0..12), times in 1..4usize) {
+        let text = period.repeat(times);
+        let mut starts: Vec<usize> = (0..text.len()).collect();
+        starts.sort_by_key(|&start| [&text[start..], &text[..start]].concat());
+        prop_assert_eq!(sort_rotations(&text), starts);
+    }
+
+    #[test]
+    fn any_bits_leave_an_adaptive_trie_in_step_with_its_sender(bytes: Vec<u8>, symbol_bits in 1..=8u32) {
+        let (mut sender, mut receiver) = (AdaptiveTrie::new(symbol_bits)?, AdaptiveTrie::new(symbol_bits)?);
+        let (bits, mut sent) = (Bits::from_bytes(&bytes), Bits::new());
+        let mut unread = bits.iter();
+        while let Ok(symbol) = receiver.decode(&mut unread) {
+            sent.extend(sender.encode(symbol)?.iter());
+        }
+        prop_assert!(bits.to_string().starts_with(&sent.to_string()));
+        prop_assert_eq!(sender.nodes(), receiver.nodes());
+    }
+
+    #[test]
     fn repeats_are_repeats(message in messages(), level in 1..=9u32) {
         let (message, mut end) = (message.repeat(2), 0);
         for Repeat { position, distance, length } in repeats(&message, level)? {
@@ -89,6 +109,8 @@ fn unusable_arguments_are_errors() {
     let trie = Trie::huffman([('a', 1), ('é', 1), ('z', 0)]).unwrap();
     assert!([0, 7, 33].iter().all(|&symbol_bits| trie.to_preorder(symbol_bits).is_err()));
     assert_eq!(trie.codeword(&'z'), None);
+    assert!(AdaptiveTrie::new(0).is_err() && AdaptiveTrie::new(9).is_err());
+    assert!(AdaptiveTrie::new(7).unwrap().encode(128).is_err());
     assert!(repeats(b"", 0).is_err() && LzwEncoder::new(2).unwrap().push(&[2]).is_err());
     assert!([2, 1 << 16, u32::MAX].iter().all(|&code| LzwDecoder::new(2).unwrap().push(code).is_err()));
 }
