@@ -136,3 +136,10 @@ fn a_trie_may_be_as_deep_as_it_has_leaves() {
 fn lzw_goes_on_with_a_full_dictionary() {
     assert_lzw_comes_back(256, &noise(150_000, 1));
 }
+
+#[test]
+fn the_heaviest_weights_are_told_apart_by_one() {
+    let weights = [('a', (1 << 94) + 1), ('b', 1 << 94), ('c', (1 << 95) - 2)];
+    assert_eq!(Trie::huffman(weights).unwrap().encode("abc".chars()).unwrap().to_string(), "11100");
+    assert_eq!(Trie::shannon_fano(weights).unwrap().encode("abc".chars()).unwrap().to_string(), "10110");
+}

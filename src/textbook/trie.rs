@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::prefix::{self, Frequency, heap, shannon_fano};
 
 /// The heap keeps a weight and a node's number in one integer.
-const MAX_WEIGHT_BITS: u32 = 40;
+const MAX_WEIGHT_BITS: u32 = 96;
 
 /// A prefix code. A symbol's codeword is the path from the root to its leaf: 0 for left, 1 for right.
 ///
@@ -66,7 +66,10 @@ impl<S: Ord + Clone> Trie<S> {
     }
 
     /// Runs one of compress's own builders, with each symbol's place in the list standing for it.
-    fn build(weights: impl IntoIterator<Item = (S, u128)>, builder: fn(&[Frequency]) -> prefix::Trie) -> Result<Self> {
+    fn build(
+        weights: impl IntoIterator<Item = (S, u128)>,
+        builder: fn(&[Frequency<u128>]) -> prefix::Trie,
+    ) -> Result<Self> {
         let given: Vec<(S, u128)> = weights.into_iter().filter(|&(_, weight)| weight > 0).collect();
         let total = given.iter().fold(0u128, |total, &(_, weight)| total.saturating_add(weight));
         if total == 0 {
@@ -74,8 +77,7 @@ impl<S: Ord + Clone> Trie<S> {
         } else if total >> MAX_WEIGHT_BITS != 0 || given.len() >= 1 << 30 {
             return Err(invalid("the weights must add up to less than 2^96, over fewer than 2^30 symbols"));
         }
-        let frequencies: Vec<_> =
-            (0..).zip(&given).map(|(symbol, &(_, count))| Frequency { symbol, count: count as u64 }).collect();
+        let frequencies: Vec<_> = (0..).zip(&given).map(|(symbol, &(_, count))| Frequency { symbol, count }).collect();
         let mut nodes = Vec::with_capacity(2 * given.len());
         for node in builder(&frequencies).nodes() {
             nodes.push(match *node {
