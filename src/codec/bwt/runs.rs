@@ -1,0 +1,71 @@
+//! The runs of equal bytes in the transform.
+
+use super::sort::Entry;
+use crate::error::Damage;
+
+/// A run's length, above its byte.
+pub type Run = u32;
+/// How often its byte has come earlier in the transform, above that byte.
+pub type Link = u32;
+
+/// A short run is written as this many links, which needs no loop.
+pub const SLACK_LINKS: usize = 8;
+const BATCH_ENTRIES: usize = 256;
+
+/// Replaces the front of non-empty `entries` with the [`Run`]s of their low bytes, and returns their number.
+#[inline(never)]
+pub fn from_entries(entries: &mut [Entry]) -> usize {
+    let (mut run_count, mut run_start, mut byte) = (0, 0, entries[0] as u8);
+    let mut ends = [0; BATCH_ENTRIES];
+    for batch_start in (0..entries.len()).step_by(BATCH_ENTRIES) {
+        let mut end_count = 0;
+        for (&entry, index) in entries[batch_start..].iter().take(BATCH_ENTRIES).zip(batch_start as u32..) {
+            ends[end_count % BATCH_ENTRIES] = index << 8 | u32::from(byte);
+            end_count += usize::from(entry as u8 != byte);
+            byte = entry as u8;
+        }
+        for (run, &end) in entries[run_count..].iter_mut().zip(&ends[..end_count]) {
+            (*run, run_start) = (end - run_start, end & !0xFF);
+        }
+        run_count += end_count;
+    }
+    entries[run_count] = ((entries.len() as u32) << 8 | u32::from(byte)) - run_start;
+    run_count + 1
+}
+
+/// Spells runs out as [`Link`]s.
+pub struct LinkWriter<'a> {
+    /// The part that is not written yet, and [`SLACK_LINKS`] more.
+    rest: &'a mut [Link],
+    counts: &'a mut [u32; 256],
+}
+
+impl<'a> LinkWriter<'a> {
+    const WRONG_LENGTH: Damage = Damage("the runs do not add up to the block's length");
+
+    /// `counts` must be zeros, and will say how often each byte has come.
+    #[inline(always)]
+    pub fn new(links: &'a mut [Link], counts: &'a mut [u32; 256]) -> Self {
+        Self { rest: links, counts }
+    }
+
+    #[inline(always)]
+    pub fn write(&mut self, byte: u8, len: usize) -> Result<(), Damage> {
+        let links = self.rest.get_mut(..len + SLACK_LINKS).ok_or(Self::WRONG_LENGTH)?;
+        let count = &mut self.counts[usize::from(byte)];
+        let (mut first, mut written) = (*count << 8 | u32::from(byte), 0);
+        *count += len as u32;
+        while let Some(group) = links[written..].first_chunk_mut::<SLACK_LINKS>() {
+            *group = std::array::from_fn(|index| first + ((index as u32) << 8));
+            (first, written) = (first + ((SLACK_LINKS as u32) << 8), written + SLACK_LINKS);
+        }
+        self.rest = &mut std::mem::take(&mut self.rest)[len..];
+        Ok(())
+    }
+
+    /// Checks that every link is written.
+    #[inline(always)]
+    pub fn finish(self) -> Result<(), Damage> {
+        if self.rest.len() == SLACK_LINKS { Ok(()) } else { Err(Self::WRONG_LENGTH) }
+    }
+}
