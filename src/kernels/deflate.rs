@@ -1,1 +1,80 @@
-//! The loops of deflate.
+//! The loops of deflate: comparing strings, and writing codewords lowest bit first.
+
+mod sink;
+
+pub use sink::{BitSink, Field, TokenFields};
+
+use super::Kernels;
+#[cfg(target_arch = "x86_64")]
+use super::Tier;
+
+/// How many bytes [`Cpu::equal_bytes`] compares.
+pub const COMPARED_BYTES: usize = 32;
+
+/// Proof of the instructions that this CPU has.
+#[derive(Clone, Copy)]
+pub struct Cpu(super::Tier);
+
+impl Cpu {
+    /// That of [`Kernels::best`].
+    pub fn best() -> Self {
+        Self(Kernels::best().tier())
+    }
+
+    /// Calls `work` compiled for this CPU. That holds for as much of it as is inlined, so it and whatever is
+    /// hot below it must be `#[inline(always)]`; the `Cpu` that it is given is then a constant.
+    #[inline(always)]
+    pub fn run<T>(self, work: impl FnOnce(Self) -> T) -> T {
+        #[cfg(target_arch = "x86_64")]
+        {
+            #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+            fn with_avx2<T>(work: impl FnOnce(Cpu) -> T) -> T {
+                work(Cpu(Tier::Avx2))
+            }
+            if self.0 != Tier::Portable {
+                // SAFETY: both other tiers prove these instructions.
+                return unsafe { with_avx2(work) };
+            }
+        }
+        work(self)
+    }
+
+    /// A bit for each place where the two have the same byte, the first in the lowest.
+    #[inline(always)]
+    pub fn equal_bytes(self, one: &[u8; COMPARED_BYTES], other: &[u8; COMPARED_BYTES]) -> u32 {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 != Tier::Portable {
+            use std::arch::x86_64::*;
+            // SAFETY: both other tiers prove AVX2, and the references cover the 32 bytes read from each.
+            let equal = unsafe {
+                let (one, other) = (_mm256_loadu_si256(one.as_ptr().cast()), _mm256_loadu_si256(other.as_ptr().cast()));
+                _mm256_movemask_epi8(_mm256_cmpeq_epi8(one, other))
+            };
+            return equal as u32;
+        }
+        const LOW_BITS: u64 = 0x7F7F_7F7F_7F7F_7F7F;
+        let words = one.as_chunks().0.iter().zip(other.as_chunks().0);
+        words.rev().fold(0, |equal, (&one, &other)| {
+            let differences = u64::from_le_bytes(one) ^ u64::from_le_bytes(other);
+            // The top bit of each zero byte; the product gathers those eight in its highest byte.
+            let zeros = !(((differences & LOW_BITS) + LOW_BITS) | differences | LOW_BITS);
+            equal << 8 | (zeros.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32
+        })
+    }
+
+    /// Writes each of `tokens`, whose layout [`TokenFields`] gives.
+    pub fn put_tokens(self, tokens: &[u32], fields: &TokenFields, sink: &mut BitSink) {
+        self.run(
+            #[inline(always)]
+            |_| sink.put_tokens(tokens, fields),
+        );
+    }
+
+    /// Writes the head of each of `bytes`, which must have 15 bits at most.
+    pub fn put_literals(self, bytes: &[u8], fields: &TokenFields, sink: &mut BitSink) {
+        self.run(
+            #[inline(always)]
+            |_| sink.put_literals(bytes, fields),
+        );
+    }
+}

@@ -1,0 +1,149 @@
+//! Writes gzip files: one member, coded in pieces that threads can take.
+//!
+//! A piece sees the window of input before it and ends on a byte boundary, so pieces join into one deflate
+//! stream, and each depends on nothing but its own bytes and that window.
+
+use std::io::{Read, Write};
+
+use crc32fast::Hasher;
+
+use super::MAGIC;
+use super::deflate::{Deflater, Effort, PADDING_BYTES, Text, WINDOW_BYTES};
+use crate::bits::Buffer;
+use crate::error::{Error, Result};
+use crate::frame::Totals;
+use crate::frame::pipeline::{self, Pace, Steps};
+use crate::input::read_full;
+use crate::options::{Method, Options};
+
+const DEFAULT_LEVEL: u32 = 6;
+/// Each piece hashes its window again and starts a block. Longer ones take more memory, and share out less evenly.
+const PIECE_BYTES: usize = 512 * 1024;
+
+const DEFLATE_METHOD: u8 = 8;
+const UNKNOWN_SYSTEM: u8 = 255;
+/// A last block in the fixed code that holds nothing.
+const EMPTY_LAST_BLOCK: [u8; 2] = [3, 0];
+
+/// Compresses all of `input` to one member with no name or time, in constant memory, and flushes.
+///
+/// Without a level in `options` it is 6. [`Method::Huffman`], if chosen, writes codes and no matches; with
+/// no method, [`Method::Lz77`] or [`Method::Auto`] there are both. The bytes do not depend on the threads.
+/// After a failure the member has no end, so what was written cannot pass for whole.
+///
+/// ```
+/// let original = "to be or not to be ".repeat(100);
+/// let mut packed = Vec::new();
+/// let totals = hufz::gzip::compress(original.as_bytes(), &mut packed, &hufz::Options::new().level(9))?;
+/// assert!(totals.compressed_bytes() < 60);
+/// # Ok::<(), hufz::Error>(())
+/// ```
+pub fn compress(input: impl Read + Send, mut output: impl Write + Send, options: &Options) -> Result<Totals> {
+    let effort = effort(options)?;
+    let (mut totals, mut checksum, mut has_ended) = (Totals::default(), Hasher::new(), false);
+    // First of all, since some readers take an empty file for an empty original.
+    put(&header(effort), &mut output, &mut totals)?;
+
+    let mut source = Source { input, window: Vec::new(), has_ended: false };
+    let read = |piece: &mut Piece| source.fill(piece);
+    let work = |piece: &mut Piece, deflater: &mut Deflater| {
+        piece.code(effort, deflater);
+        Ok(())
+    };
+    let write = |piece: &Piece| {
+        checksum.combine(&piece.checksum);
+        totals.original_bytes += piece.original().len() as u64;
+        has_ended = piece.is_last;
+        put(&piece.coded, &mut output, &mut totals)
+    };
+    let pace = match effort {
+        Effort::CodesOnly => Pace::Fast,
+        Effort::Level(..8) => Pace::Moderate,
+        Effort::Level(_) => Pace::Slow,
+    };
+    pipeline::run(options.threads, pace, Steps { read, work, write })?;
+
+    let last_block: &[u8] = if has_ended { &[] } else { &EMPTY_LAST_BLOCK };
+    let end = [last_block, &checksum.finalize().to_le_bytes(), &(totals.original_bytes as u32).to_le_bytes()];
+    put(&end.concat(), &mut output, &mut totals)?;
+    output.flush().map_err(Error::Write)?;
+    Ok(totals)
+}
+
+fn effort(options: &Options) -> Result<Effort> {
+    options.check()?;
+    match options.chosen_method {
+        Some(Method::Huffman) => Ok(Effort::CodesOnly),
+        None | Some(Method::Lz77 | Method::Auto) => Ok(Effort::Level(options.chosen_level.unwrap_or(DEFAULT_LEVEL))),
+        Some(method) => Err(Error::InvalidOption {
+            reason: format!("the gzip format has no method {method}; it takes lz77, auto or huffman"),
+        }),
+    }
+}
+
+fn header(effort: Effort) -> [u8; 10] {
+    let effort_flags = match effort {
+        Effort::Level(9) => 2,
+        Effort::Level(1) | Effort::CodesOnly => 4,
+        Effort::Level(_) => 0,
+    };
+    [MAGIC[0], MAGIC[1], DEFLATE_METHOD, 0, 0, 0, 0, 0, effort_flags, UNKNOWN_SYSTEM]
+}
+
+fn put(bytes: &[u8], output: &mut impl Write, totals: &mut Totals) -> Result<()> {
+    totals.compressed_bytes += bytes.len() as u64;
+    output.write_all(bytes).map_err(Error::Write)
+}
+
+#[derive(Default)]
+struct Piece {
+    /// A whole window, of which the last `history_bytes` are earlier input, and then the piece's own bytes.
+    bytes: Buffer,
+    history_bytes: usize,
+    is_last: bool,
+    checksum: Hasher,
+    coded: Buffer,
+}
+
+impl Piece {
+    fn original(&self) -> &[u8] {
+        &self.bytes[WINDOW_BYTES..]
+    }
+
+    fn code(&mut self, effort: Effort, deflater: &mut Deflater) {
+        self.checksum.reset();
+        self.checksum.update(&self.bytes[WINDOW_BYTES..]);
+        self.bytes.room(PADDING_BYTES).fill(0);
+        let text = Text { bytes: self.bytes.with_room(PADDING_BYTES), first: WINDOW_BYTES - self.history_bytes };
+        self.coded.clear();
+        deflater.code(text, effort, self.is_last, &mut self.coded);
+    }
+}
+
+/// Cuts the input into pieces.
+struct Source<R> {
+    input: R,
+    /// The last bytes given out, a window at most.
+    window: Vec<u8>,
+    has_ended: bool,
+}
+
+impl<R: Read> Source<R> {
+    fn fill(&mut self, piece: &mut Piece) -> Result<usize> {
+        // A terminal would wait for a second end of input.
+        if self.has_ended {
+            return Ok(0);
+        }
+        piece.history_bytes = self.window.len();
+        piece.bytes.clear();
+        piece.bytes.room(WINDOW_BYTES + PIECE_BYTES + PADDING_BYTES);
+        piece.bytes.reset(WINDOW_BYTES)[WINDOW_BYTES - self.window.len()..].copy_from_slice(&self.window);
+        let len = read_full(&mut self.input, piece.bytes.room(PIECE_BYTES))?;
+        piece.bytes.advance(len);
+        self.has_ended = len < PIECE_BYTES;
+        piece.is_last = self.has_ended;
+        self.window.clear();
+        self.window.extend(&piece.bytes[piece.bytes.len() - (piece.history_bytes + len).min(WINDOW_BYTES)..]);
+        Ok(len)
+    }
+}
