@@ -86,18 +86,54 @@ pub enum Error {
         /// What is wrong, worded for people. The wording may change.
         reason: String,
     },
+
+    /// The caller's slice cannot hold the result.
+    #[error("the result does not fit in a buffer of {capacity_bytes} bytes")]
+    #[non_exhaustive]
+    BufferTooSmall {
+        /// The length of the slice.
+        capacity_bytes: usize,
+    },
+
+    /// There is no memory for a block, or for the result.
+    #[error("out of memory")]
+    OutOfMemory,
+
+    /// The input holds differences from a [`Base`](crate::Base), and none was given.
+    #[error("it was compressed against a base, and needs that same file to expand")]
+    MissingBase,
+
+    /// The [`Base`](crate::Base) is not the one that the input was compressed against.
+    #[error("wrong base: its bytes {} to {} are not those that this was compressed against", .range.start, .range.end - 1)]
+    #[non_exhaustive]
+    WrongBase {
+        /// Bytes of the base among which some differ or are missing.
+        range: std::ops::Range<u64>,
+    },
+
+    /// Reading the [`Base`](crate::Base) failed.
+    #[error("cannot read the base: {0}")]
+    ReadBase(io::Error),
 }
 
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let kind = match error {
-            Error::Read(cause) | Error::Write(cause) => return cause,
+            Error::Read(cause) | Error::Write(cause) | Error::ReadBase(cause) => return cause,
             Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
-            Error::InvalidOption { .. } => io::ErrorKind::InvalidInput,
+            Error::InvalidOption { .. } | Error::MissingBase | Error::WrongBase { .. } => io::ErrorKind::InvalidInput,
+            Error::BufferTooSmall { .. } => io::ErrorKind::WriteZero,
+            Error::OutOfMemory => io::ErrorKind::OutOfMemory,
             _ => io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)
     }
+}
+
+/// Whether the call that failed with `error` can simply be made again.
+pub fn is_transient(error: &Error) -> bool {
+    use io::ErrorKind::{TimedOut, WouldBlock};
+    matches!(error, Error::Read(cause) | Error::Write(cause) if matches!(cause.kind(), WouldBlock | TimedOut))
 }
 
 /// A rule that coded bytes break. The layers that find one see only slices, so the offset is added above them.

@@ -3,8 +3,6 @@
 pub use crate::bits::{BitReader, BitWriter, Buffer, Cursor};
 pub use crate::codec::huffman::{Lists, array};
 pub use crate::codec::{Coding, Scratch, encode};
-pub use crate::foreign::{dot_z, plain};
-pub use crate::frame::header::{BlockHeader, Header, checksum};
-pub use crate::frame::{info, magic, range, salvage};
+pub use crate::frame::header::{BlockHeader, FRAME_START, Header};
 pub use crate::kernels::Kernels;
 pub use crate::prefix::{code_table, count, decode_table, heap, preorder, regroup, shannon_fano};

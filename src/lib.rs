@@ -6,19 +6,24 @@
 //! # Ok::<(), hufz::Error>(())
 //! ```
 //!
-//! | data | compress | expand | threads |
-//! | --- | --- | --- | --- |
-//! | a slice | [`compress`] | [`expand`] | when compressing |
-//! | a reader, to a writer | [`compress_stream`] | [`expand_stream`] | yes |
-//! | piece by piece | [`Encoder`] | [`Decoder`] | no |
+//! | data | compress | expand |
+//! | --- | --- | --- |
+//! | A slice | [`compress`] | [`expand`] |
+//! | A slice, into your own memory | [`Compressor`], [`compress_bound`] | [`Expander`], [`original_len`] |
+//! | A reader, to a writer | [`compress_stream`] | [`expand_stream`], [`expand_file`] |
+//! | Piece by piece | [`Encoder`] | [`Decoder`] |
+//! | Any part | | [`SeekableDecoder`], [`expand_range`] |
 //!
-//! All of them write and read the `.huf` format, and give the same bytes for the same data and
-//! [`Options`]. To leave out the command-line program and its dependencies, turn off the default
-//! `cli` feature.
+//! All of them write and read the `.huf` format, and give the same bytes for the same data and [`Options`]. [`info`]
+//! describes a file, and [`salvage`] gets what it can out of a damaged one. Other formats have a module each, and
+//! [`Format`] tells them apart. The [`textbook`] module gives Huffman codes themselves.
+//!
+//! To leave out the command-line program and its dependencies, turn off the default `cli` feature.
 
 // The inner layers also serve the program, which a library-only build leaves out.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod base;
 mod bits;
 // Public only so that `main.rs` can call it. It is not part of the API.
 #[cfg(feature = "cli")]
@@ -26,28 +31,39 @@ mod bits;
 pub mod cli;
 mod codec;
 mod error;
-#[cfg(feature = "cli")]
-mod explain;
 mod foreign;
+mod format;
 mod frame;
 mod input;
 #[cfg(feature = "unstable-internals")]
 #[doc(hidden)]
 pub mod internals;
 mod kernels;
+mod method;
 mod number_type;
 mod options;
 mod platform;
 mod prefix;
+mod read_at;
 #[cfg(test)]
 mod testing;
 pub mod textbook;
+mod threads;
+mod totals;
 
+pub use base::Base;
 pub use error::{Error, Result};
-pub use foreign::gzip;
-pub use frame::{Decoder, Encoder, Totals, compress, compress_stream, expand, expand_stream};
+pub use foreign::{dot_z, gzip, plain};
+pub use format::Format;
+pub use frame::{
+    Compressor, Decoder, Encoder, Expander, Finding, Info, SeekableDecoder, compress, compress_bound, compress_stream,
+    expand, expand_file, expand_range, expand_stream, info, original_len, salvage,
+};
+pub use method::Method;
 pub use number_type::NumberType;
-pub use options::{ExpandOptions, Method, Options};
+pub use options::{ExpandOptions, Options};
+pub use read_at::ReadAt;
+pub use totals::Totals;
 
 /// Keeps the example in the manual true.
 #[cfg(doctest)]

@@ -1,80 +1,11 @@
 //! The caller's choices.
 
-use std::fmt;
 use std::ops::RangeInclusive;
 
+use crate::base::Base;
 use crate::error::{Error, Result};
+pub use crate::method::Method;
 use crate::number_type::NumberType;
-
-/// How to compress. Expanding needs no such choice: every block names its own method.
-///
-/// ```
-/// use hufz::{Method, Options};
-///
-/// let options = Options::new().method(Method::ShannonFano);
-/// assert_eq!(hufz::expand(&hufz::compress(b"banana", &options)?)?, b"banana");
-/// assert_eq!(Method::ShannonFano.to_string(), "shannon-fano");
-/// # Ok::<(), hufz::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Method {
-    /// An optimal prefix code, over byte planes where the data is an array. The fastest.
-    #[default]
-    Huffman,
-    /// A prefix code built top-down. Never smaller than Huffman's.
-    ShannonFano,
-    /// Run lengths, of bytes or of bits. For bitmaps and sparse data.
-    Rle,
-    /// Lempel-Ziv-Welch, the method of Unix `compress`.
-    Lzw,
-    /// References to earlier data, then Huffman. The smallest on text, logs and programs.
-    Lz77,
-    /// Whichever of the others suits each block.
-    Auto,
-    /// Arrays of integers or floats: each value is predicted, and what is left goes to Huffman.
-    Numbers,
-    /// Burrows-Wheeler block sorting, then Huffman. The smallest on text, and slow to expand.
-    Bwt,
-    /// One-pass Huffman, whose trie changes with every symbol. For learning.
-    Adaptive,
-}
-
-impl Method {
-    /// Every method of this version.
-    pub const ALL: &[Self] = &[
-        Self::Huffman,
-        Self::ShannonFano,
-        Self::Rle,
-        Self::Lzw,
-        Self::Lz77,
-        Self::Auto,
-        Self::Numbers,
-        Self::Bwt,
-        Self::Adaptive,
-    ];
-
-    /// What the program's `--method` calls it.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Huffman => "huffman",
-            Self::ShannonFano => "shannon-fano",
-            Self::Rle => "rle",
-            Self::Lzw => "lzw",
-            Self::Lz77 => "lz77",
-            Self::Auto => "auto",
-            Self::Numbers => "numbers",
-            Self::Bwt => "bwt",
-            Self::Adaptive => "adaptive",
-        }
-    }
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name())
-    }
-}
 
 /// Settings for compressing. A method ignores the settings of other methods, and a value out of
 /// range gives [`Error::InvalidOption`] when the options are used.
@@ -98,6 +29,7 @@ pub struct Options {
     pub(crate) number_type: Option<NumberType>,
     pub(crate) row_records: Option<u32>,
     pub(crate) rsyncable: bool,
+    pub(crate) base: Option<Base>,
     /// What the caller chose, for a format whose defaults are not those of `.huf`.
     pub(crate) chosen_method: Option<Method>,
     pub(crate) chosen_level: Option<u32>,
@@ -125,6 +57,7 @@ impl Options {
             number_type: None,
             row_records: None,
             rsyncable: false,
+            base: None,
             chosen_method: None,
             chosen_level: None,
         }
@@ -143,7 +76,10 @@ impl Options {
     }
 
     /// Uses up to this many threads; 0 means one per core, as far as more help. The output does
-    /// not depend on it. [`Encoder`](crate::Encoder) always works on the calling thread.
+    /// not depend on it. Only as many are started as fit in memory.
+    ///
+    /// A thread cannot be called back from the caller's `read`. So after a failure,
+    /// [`compress_stream`](crate::compress_stream) returns only when any read that has begun has ended.
     pub const fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
         self
@@ -188,6 +124,13 @@ impl Options {
         self
     }
 
+    /// Codes each block as its difference from the same range of `base`, where that is smaller. Expanding then needs
+    /// [the same base](ExpandOptions::base).
+    pub fn base(mut self, base: Base) -> Self {
+        self.base = Some(base);
+        self
+    }
+
     /// Whether the level puts size before time.
     pub(crate) const fn is_thorough(&self) -> bool {
         self.level >= 7
@@ -220,7 +163,7 @@ impl Default for Options {
     }
 }
 
-/// Settings for [`expand_stream`](crate::expand_stream).
+/// Settings for expanding.
 ///
 /// ```
 /// let packed = hufz::compress(&[0; 100_000], &hufz::Options::new())?;
@@ -234,17 +177,28 @@ impl Default for Options {
 pub struct ExpandOptions {
     pub(crate) threads: usize,
     pub(crate) max_output_bytes: u64,
+    pub(crate) base: Option<Base>,
 }
 
 impl ExpandOptions {
     /// No limit on the output, on the calling thread.
     pub const fn new() -> Self {
-        Self { threads: 1, max_output_bytes: u64::MAX }
+        Self { threads: 1, max_output_bytes: u64::MAX, base: None }
     }
 
-    /// Uses up to this many threads; 0 means one per core, as far as more help.
+    /// Uses up to this many threads; 0 means one per core, as far as more help. Only as many are
+    /// started as fit in memory.
+    ///
+    /// A thread cannot be called back from the caller's `read`. So after a failure,
+    /// [`expand_stream`](crate::expand_stream) returns only when any read that has begun has ended.
     pub const fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
+        self
+    }
+
+    /// Gives the base that the input was [compressed against](Options::base). Input that needs none ignores it.
+    pub fn base(mut self, base: Base) -> Self {
+        self.base = Some(base);
         self
     }
 

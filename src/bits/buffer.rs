@@ -1,16 +1,17 @@
 //! A byte buffer made for reuse.
 
+use std::alloc::{Layout, handle_alloc_error};
 use std::ops::{Deref, DerefMut};
 
-use bytes::BytesMut;
-
 use super::{pages, varint};
+use crate::error::{Error, Result};
+use crate::kernels::memory::Region;
 
 /// Like `Vec<u8>`, except that the room past its end stays initialised. A fast loop can so write
 /// whole words there in safe code, and nothing is zeroed again on reuse. It starts on a cache line.
 #[derive(Default)]
 pub struct Buffer {
-    storage: BytesMut,
+    storage: Region,
     len: usize,
 }
 
@@ -39,6 +40,20 @@ impl Buffer {
         &mut self.storage[self.len..][..len]
     }
 
+    /// The same, with a lack of memory as an error.
+    pub fn try_room(&mut self, len: usize) -> Result<&mut [u8]> {
+        if self.storage.len() - self.len < len {
+            self.try_grow(len)?;
+        }
+        Ok(self.room(len))
+    }
+
+    /// Drops the first `len` bytes, and moves the rest to the front.
+    pub fn remove_front(&mut self, len: usize) {
+        self.copy_within(len.., 0);
+        self.len -= len;
+    }
+
     /// The content, and `len` bytes of [`room`](Self::room) after it.
     #[inline]
     pub fn with_room(&mut self, len: usize) -> &mut [u8] {
@@ -59,6 +74,13 @@ impl Buffer {
         self.room(len);
         self.advance(len);
         self
+    }
+
+    /// The same, with a lack of memory as an error.
+    pub fn try_reset(&mut self, len: usize) -> Result<&mut [u8]> {
+        self.clear();
+        self.try_room(len)?;
+        Ok(self.reset(len))
     }
 
     /// Appends one byte.
@@ -83,9 +105,16 @@ impl Buffer {
 
     #[cold]
     fn grow(&mut self, extra: usize) {
-        let mut storage = pages::allocate((self.len + extra).max(2 * self.storage.len()));
+        if self.try_grow(extra).is_err() {
+            handle_alloc_error(Layout::array::<u8>(self.len + extra).unwrap_or(Layout::new::<u8>()));
+        }
+    }
+
+    fn try_grow(&mut self, extra: usize) -> Result<()> {
+        let mut storage = pages::allocate((self.len + extra).max(2 * self.storage.len())).ok_or(Error::OutOfMemory)?;
         storage[..self.len].copy_from_slice(self);
         self.storage = storage;
+        Ok(())
     }
 }
 

@@ -9,7 +9,7 @@ mod writer;
 
 pub use buffer::Buffer;
 pub use cursor::Cursor;
-pub use pages::HugePages;
+pub use pages::{HugePages, ensure_available};
 pub use reader::BitReader;
 pub use writer::BitWriter;
 

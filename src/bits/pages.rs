@@ -6,9 +6,8 @@
 use std::cell::RefCell;
 use std::marker::PhantomData;
 
-use bytes::BytesMut;
-
-use crate::kernels::prefer_huge_pages;
+use crate::error::{Error, Result};
+use crate::kernels::memory::Region;
 
 const CACHE_LINE_BYTES: usize = 64;
 const HUGE_PAGE_BYTES: usize = 2 << 20;
@@ -17,7 +16,7 @@ const MIN_HUGE_BUFFER_BYTES: usize = 256 * 1024;
 
 thread_local! {
     /// While huge pages are in use, what is left of the latest.
-    static SPARE: RefCell<Option<BytesMut>> = const { RefCell::new(None) };
+    static SPARE: RefCell<Option<Region>> = const { RefCell::new(None) };
 }
 
 /// While this exists, the large buffers of the thread that made it share huge pages. It cannot
@@ -27,7 +26,7 @@ pub struct HugePages(PhantomData<*const ()>);
 impl HugePages {
     /// Starts using huge pages on this thread.
     pub fn new() -> Self {
-        set_spare(Some(BytesMut::new()));
+        set_spare(Some(Region::default()));
         Self(PhantomData)
     }
 }
@@ -39,27 +38,31 @@ impl Drop for HugePages {
 }
 
 /// A caller may be the destructor of another thread-local, and find `SPARE` gone. Ordinary pages do then.
-fn set_spare(bytes: Option<BytesMut>) {
-    let _ = SPARE.try_with(|spare| spare.replace(bytes));
+fn set_spare(region: Option<Region>) {
+    let _ = SPARE.try_with(|spare| spare.replace(region));
 }
 
 /// At least `len` zeros that start on a cache line. Pages fresh from the system stay untouched until they
 /// are used; those that the allocator recycles are cleared at once.
-pub fn allocate(len: usize) -> BytesMut {
-    let len = len.next_multiple_of(CACHE_LINE_BYTES);
-    let from_huge_pages = |spare: &RefCell<Option<BytesMut>>| {
+pub fn allocate(len: usize) -> Option<Region> {
+    let len = len.checked_next_multiple_of(CACHE_LINE_BYTES)?;
+    let from_huge_pages = |spare: &RefCell<Option<Region>>| {
         let mut spare = spare.borrow_mut();
         let spare = spare.as_mut().filter(|_| len >= MIN_HUGE_BUFFER_BYTES)?;
         if spare.len() < len {
-            *spare = aligned_zeros(len.next_multiple_of(HUGE_PAGE_BYTES), HUGE_PAGE_BYTES);
-            prefer_huge_pages(spare);
+            *spare = Region::in_huge_pages(len.checked_next_multiple_of(HUGE_PAGE_BYTES)?, HUGE_PAGE_BYTES)?;
         }
-        Some(spare.split_to(len))
+        spare.split_off_front(len)
     };
-    SPARE.try_with(from_huge_pages).ok().flatten().unwrap_or_else(|| aligned_zeros(len, CACHE_LINE_BYTES))
+    SPARE.try_with(from_huge_pages).ok().flatten().or_else(|| Region::on_heap(len, CACHE_LINE_BYTES))
 }
 
-fn aligned_zeros(len: usize, alignment_bytes: usize) -> BytesMut {
-    let mut bytes = BytesMut::zeroed(len + alignment_bytes);
-    bytes.split_off(bytes.as_ptr().addr().wrapping_neg() % alignment_bytes).split_to(len)
+/// Asks the allocator for `bytes`, and gives them back untouched. The codecs grow their tables as they go, with no
+/// way to fail; asking first makes a lack of memory an error, unless another thread takes it in between.
+pub fn ensure_available(bytes: usize) -> Result<()> {
+    let mut trial = Vec::<u8>::new();
+    let outcome = trial.try_reserve_exact(bytes);
+    // The compiler may leave out an allocation that nobody sees.
+    std::hint::black_box(&mut trial);
+    outcome.map_err(|_| Error::OutOfMemory)
 }

@@ -3,21 +3,26 @@
 pub mod adaptive;
 mod auto;
 pub mod bwt;
+mod calls;
+pub mod difference;
 pub mod huffman;
 pub mod lz77;
 pub mod lzw;
 pub mod numbers;
 pub mod planes;
 pub mod rle;
+mod room;
 mod sample;
 #[cfg(test)]
 mod tests;
 
-use crate::bits::{Buffer, Cursor};
-use crate::error::Damage;
+use crate::bits::{Buffer, Cursor, ensure_available};
+use crate::error::{Damage, Error};
 use crate::options::{Method, Options};
 
 const KIB: usize = 1024;
+/// A coded block's header also holds the payload's length, in up to this many bytes.
+const LENGTH_FIELD_BYTES: usize = 4;
 
 /// Appends a block's payload to the buffer, and says how it is coded.
 type Encode = fn(&[u8], &Options, &mut Scratch, &mut Buffer) -> &'static Coding;
@@ -48,6 +53,7 @@ static PLANES_AND_LZ77: Coding = Coding { number: 9, name: "planes+lz77", decode
 static NUMBERS: Coding = Coding { number: 10, name: "numbers", decode: numbers::decode };
 static BWT: Coding = Coding { number: 11, name: "bwt", decode: bwt::decode };
 static ADAPTIVE: Coding = Coding { number: 12, name: "adaptive", decode: adaptive::decode };
+static DIFFERENCE: Coding = Coding { number: 13, name: "difference", decode: difference::decode };
 
 static CODINGS: &[&Coding] = &[
     &STORED,
@@ -63,6 +69,7 @@ static CODINGS: &[&Coding] = &[
     &NUMBERS,
     &BWT,
     &ADAPTIVE,
+    &DIFFERENCE,
 ];
 
 /// A method's encoder, and the length of the blocks it is given.
@@ -92,6 +99,13 @@ pub struct Scratch {
     staging: Buffer,
     /// A payload that belongs to no block: a rival to the one written, or one that is read and decoded at once.
     pub spare_payload: Buffer,
+    /// The block's range of the base.
+    pub base_bytes: Buffer,
+    /// The largest table of the method at work: sorted suffixes, or a match tree.
+    room: room::Room,
+    /// The most memory that a block has been promised.
+    ensured_bytes: usize,
+    difference: difference::Memory,
     lzw: lzw::Memory,
     lz77: lz77::Memory,
     auto: auto::Memory,
@@ -103,8 +117,10 @@ pub struct Scratch {
 impl Scratch {
     /// How much memory it holds.
     pub fn bytes(&self) -> usize {
-        let shared_bytes = self.lists.bytes() + self.staging.capacity() + self.spare_payload.capacity();
+        let buffers_bytes = self.staging.capacity() + self.spare_payload.capacity() + self.base_bytes.capacity();
+        let shared_bytes = buffers_bytes + self.lists.bytes() + self.room.bytes();
         let methods_bytes = [
+            self.difference.bytes(),
             self.lzw.bytes(),
             self.lz77.bytes(),
             self.auto.bytes(),
@@ -114,6 +130,28 @@ impl Scratch {
         ];
         shared_bytes + methods_bytes.iter().sum::<usize>()
     }
+
+    /// Fails unless there is memory for it to grow to `bytes`.
+    pub fn ensure(&mut self, bytes: usize) -> Result<(), Error> {
+        if bytes > self.ensured_bytes {
+            ensure_available(bytes.saturating_sub(self.bytes()))?;
+            self.ensured_bytes = bytes;
+        }
+        Ok(())
+    }
+}
+
+/// How far a [`Scratch`] grows at most, to encode a block of `len` bytes.
+pub fn encoding_bytes(options: &Options, len: usize) -> usize {
+    let (fixed_bytes, per_byte) = match options.method {
+        Method::Huffman | Method::ShannonFano if options.symbol_bits != u8::BITS => (4096 * KIB, 2),
+        Method::Huffman | Method::ShannonFano | Method::Rle | Method::Adaptive => (512 * KIB, 2),
+        Method::Lzw => (4096 * KIB, 2),
+        Method::Lz77 | Method::Auto if options.is_thorough() => (4096 * KIB, 10),
+        Method::Lz77 | Method::Auto | Method::Numbers => (4096 * KIB, 4),
+        Method::Bwt => (4096 * KIB, 7),
+    };
+    fixed_bytes + (per_byte + if options.base.is_some() { 6 } else { 0 }) * len
 }
 
 /// How many bytes are coded at a time.
@@ -124,8 +162,6 @@ pub fn block_bytes(options: &Options) -> usize {
 /// Replaces `payload` with the coded form of a non-empty `block`. If that would not be shorter,
 /// the answer is [`STORED`], and `payload` is to be ignored.
 pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) -> &'static Coding {
-    /// A coded block's header also holds the payload's length, in up to this many bytes.
-    const LENGTH_FIELD_BYTES: usize = 4;
     payload.clear();
     payload.room(block.len());
     let coding = encoder(options).0(block, options, scratch, payload);
@@ -133,6 +169,9 @@ pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &
 }
 
 impl Coding {
+    /// How much of a payload [`describe`](Self::describe) needs.
+    pub const DESCRIBED_BYTES: usize = 256;
+
     /// The coding with this number, if this version knows it.
     pub fn numbered(number: u8) -> Option<&'static Self> {
         CODINGS.iter().copied().find(|coding| coding.number == number)
@@ -141,6 +180,26 @@ impl Coding {
     /// Whether the payload is the original itself.
     pub fn is_stored(&self) -> bool {
         self.number == STORED.number
+    }
+
+    /// Whether the payload is a difference, for which `block` must first be given the bytes of the base.
+    pub fn needs_base(&self) -> bool {
+        self.number == DIFFERENCE.number
+    }
+
+    /// Whether [`describe`](Self::describe) has anything to say.
+    pub fn is_described(&self) -> bool {
+        self.number == NUMBERS.number
+    }
+
+    /// What the encoder found in a block, in words, from the start of its payload.
+    pub fn describe(&self, payload_head: &[u8]) -> Option<String> {
+        self.is_described().then(|| numbers::describe(payload_head))?
+    }
+
+    /// How far a [`Scratch`] grows, to decode a block of `len` bytes that hufz wrote.
+    pub fn decoding_bytes(&self, len: usize) -> usize {
+        512 * KIB + len * if self.number == BWT.number || self.needs_base() { 6 } else { 2 }
     }
 
     /// Sets every byte of `block` from `payload`, which must be used up exactly.

@@ -6,21 +6,33 @@ use super::{CHUNK_BYTES, drain};
 use crate::bits::{BitReader, BitWriter, Buffer};
 use crate::codec::huffman;
 use crate::error::{Damage, Error, Result};
-use crate::frame::Totals;
 use crate::input::read_full;
 use crate::options::{ExpandOptions, Options};
 use crate::prefix::code_table::PackedTable;
 use crate::prefix::count::{self, ByteCounts};
 use crate::prefix::decode_table::DecodeTable;
 use crate::prefix::preorder;
+use crate::totals::Totals;
 
-/// The textbook's programs read the count as a signed number.
+/// The longest original, since the textbook's programs read the count as a signed number.
+///
+/// ```
+/// assert_eq!(hufz::plain::MAX_ORIGINAL_BYTES, (1 << 31) - 1);
+/// ```
 pub const MAX_ORIGINAL_BYTES: u64 = i32::MAX as u64;
 const COUNT_BITS: u32 = 32;
 /// A trie of bytes is 255 levels deep at most.
 const MAX_CODEWORD_BITS: usize = 255;
 
-/// Compresses the rest of `input`, which it reads twice: to count, and to code.
+/// Compresses the rest of `input`, which it reads twice: to count, and to code. The trie is Huffman's, unless the
+/// method is Shannon-Fano.
+///
+/// ```
+/// let mut packed = Vec::new();
+/// hufz::plain::compress(std::io::Cursor::new("ABRACADABRA!"), &mut packed, &hufz::Options::new())?;
+/// assert_eq!(8 * packed.len(), 120);
+/// # Ok::<(), hufz::Error>(())
+/// ```
 pub fn compress(mut input: impl Read + Seek, mut output: impl Write, options: &Options) -> Result<Totals> {
     let start = input.stream_position().map_err(Error::Read)?;
     // Devices and the files of /proc have no length to ask for, so the reading checks it too.
@@ -77,6 +89,13 @@ fn read_through(input: &mut impl Read, mut visit: impl FnMut(&[u8]) -> Result<()
 }
 
 /// Expands `input`. Damage may well give wrong bytes and no error.
+///
+/// ```
+/// let mut original = Vec::new();
+/// hufz::plain::expand(&[0xB0, 0x80, 0, 0, 2, 0][..], &mut original, &hufz::ExpandOptions::new())?;
+/// assert_eq!(original, b"aaaa");
+/// # Ok::<(), hufz::Error>(())
+/// ```
 pub fn expand(input: impl Read, mut output: impl Write, options: &ExpandOptions) -> Result<Totals> {
     let mut window = Window { input, bytes: Buffer::default(), offset: 0, ended: false };
     window.slide(0)?;

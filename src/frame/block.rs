@@ -1,12 +1,89 @@
 //! One block in both its forms: the unit of work for a thread.
 
-use super::header::{self, BlockHeader};
+use super::header::BlockHeader;
 use crate::bits::Buffer;
-use crate::codec::{self, Scratch};
-use crate::error::{Damage, Result};
-use crate::options::Options;
+use crate::codec::{self, Scratch, difference};
+use crate::error::{Damage, Error, Result};
+use crate::method::Method;
+use crate::options::{ExpandOptions, Options};
+use crate::threads::Pace;
+
+/// How the work of compressing a block compares with reading it.
+pub fn pace(options: &Options) -> Pace {
+    match options.method {
+        _ if options.is_thorough() => Pace::Slow,
+        Method::Huffman | Method::ShannonFano | Method::Rle if options.symbol_bits == u8::BITS => Pace::Fast,
+        _ => Pace::Moderate,
+    }
+}
+
+/// Codes `original`, which lies at `position` in its frame. The payload is in `coded`, unless the block is stored.
+pub fn compress(
+    original: &[u8],
+    position: u64,
+    options: &Options,
+    scratch: &mut Scratch,
+    coded: &mut Buffer,
+) -> Result<BlockHeader> {
+    let stored = BlockHeader::stored(position, original);
+    coded.clear();
+    coded.try_room(original.len())?;
+    scratch.ensure(codec::encoding_bytes(options, original.len()))?;
+    scratch.position = position;
+    let coding = match &options.base {
+        None => codec::encode(original, options, scratch, coded),
+        Some(base) => {
+            let mut earlier = std::mem::take(&mut scratch.base_bytes);
+            let covered_bytes = base.read(earlier.try_room(original.len())?, position)?;
+            let coding = difference::encode(original, earlier.room(covered_bytes), options, scratch, coded);
+            scratch.base_bytes = earlier;
+            coding
+        }
+    };
+    Ok(if coding.is_stored() { stored } else { BlockHeader { coding, coded_length: coded.len(), ..stored } })
+}
+
+/// The payload of a block that [`compress`] gave `header`.
+pub fn payload<'a>(header: &BlockHeader, original: &'a [u8], coded: &'a [u8]) -> &'a [u8] {
+    if header.coding.is_stored() { original } else { coded }
+}
+
+/// Decodes `payload` into `original`, and checks it. The header begins at `offset` in the input.
+pub fn expand(
+    (header, offset): (&BlockHeader, u64),
+    payload: &[u8],
+    original: &mut [u8],
+    options: &ExpandOptions,
+    scratch: &mut Scratch,
+) -> Result<()> {
+    scratch.ensure(header.coding.decoding_bytes(original.len()))?;
+    let mut decode = |original: &mut [u8]| {
+        header.coding.decode(payload, original, scratch).map_err(|damage| damage.at(offset))?;
+        check(header, offset, original)
+    };
+    if !header.coding.needs_base() {
+        return decode(original);
+    }
+    let stamp = difference::Stamp::at_start_of(payload, original.len()).map_err(|damage| damage.at(offset))?;
+    let base = options.base.as_ref().ok_or(Error::MissingBase)?;
+    let read_base = |original: &mut [u8]| base.read(&mut original[..stamp.covered_bytes], header.position);
+    let wrong_base = Error::WrongBase { range: header.position..header.position + stamp.covered_bytes as u64 };
+    if read_base(original)? < stamp.covered_bytes {
+        return Err(wrong_base);
+    }
+    // The block's own checksum vouches for the base too. The stamp only says which of the two is at fault.
+    decode(original).or_else(|damage| {
+        let len = read_base(original)?;
+        Err(if difference::Stamp::of(&original[..len]) == stamp { damage } else { wrong_base })
+    })
+}
+
+fn check(header: &BlockHeader, offset: u64, original: &[u8]) -> Result<()> {
+    if header.is_checksum_of(original) { Ok(()) } else { Err(Damage("a block fails its checksum").at(offset)) }
+}
 
 /// A block's header and buffers. The buffers are reused from block to block.
+#[derive(Default)]
 pub struct Block {
     pub header: BlockHeader,
     /// Where the header begins in the compressed input.
@@ -18,62 +95,46 @@ pub struct Block {
     coded: Buffer,
 }
 
-impl Default for Block {
-    fn default() -> Self {
-        let header = BlockHeader {
-            coding: &codec::STORED,
-            position: 0,
-            original_length: 0,
-            coded_length: 0,
-            frame_id: 0,
-            checksum: 0,
-        };
-        Self { header, offset: 0, payload_offset: 0, original: Buffer::default(), coded: Buffer::default() }
-    }
-}
-
 impl Block {
-    /// Codes `original`, which lies at `header.position`. Sets the rest of the header, except `frame_id`.
-    pub fn compress(&mut self, options: &Options, scratch: &mut Scratch) {
-        self.header.checksum = header::checksum(self.header.position, &self.original);
-        scratch.position = self.header.position;
-        self.header.coding = codec::encode(&self.original, options, scratch, &mut self.coded);
-        self.header.original_length = self.original.len();
-        self.header.coded_length = self.payload().len();
+    /// Codes `original`, which lies at `header.position`, and sets the rest of the header.
+    pub fn compress(&mut self, options: &Options, scratch: &mut Scratch) -> Result<()> {
+        self.header = compress(&self.original, self.header.position, options, scratch, &mut self.coded)?;
+        Ok(())
     }
 
     pub fn payload(&self) -> &[u8] {
-        if self.header.coding.is_stored() { &self.original } else { &self.coded }
+        payload(&self.header, &self.original, &self.coded)
     }
 
-    /// The place for the payload that `header` announces.
-    pub fn payload_room(&mut self) -> &mut [u8] {
+    /// The place for the payload that `header` announces. Asking again gives the same bytes.
+    pub fn payload_room(&mut self) -> Result<&mut [u8]> {
         let header = self.header;
         let payload = if header.coding.is_stored() { &mut self.original } else { &mut self.coded };
         // Room that is not touched costs little, and spares a move to fresh pages for a longer payload.
-        payload.reset(header.original_length);
-        payload.reset(header.coded_length)
+        payload.try_reset(header.original_length)?;
+        Ok(payload.reset(header.coded_length))
     }
 
     /// Has `read` fill in the payload, and expands it. The payload's buffer is the thread's and not the
     /// block's, so that a thread's buffers fit in one huge page.
-    pub fn read_and_expand(&mut self, scratch: &mut Scratch, read: impl FnOnce(&mut [u8]) -> Result<()>) -> Result<()> {
+    pub fn read_and_expand(
+        &mut self,
+        options: &ExpandOptions,
+        scratch: &mut Scratch,
+        read: impl FnOnce(&mut [u8]) -> Result<()>,
+    ) -> Result<()> {
         self.coded = std::mem::take(&mut scratch.spare_payload);
-        let result = read(self.payload_room()).and_then(|()| self.expand(scratch));
+        let result = self.payload_room().and_then(read).and_then(|()| self.expand(options, scratch));
         scratch.spare_payload = std::mem::take(&mut self.coded);
         result
     }
 
     /// Decodes the payload into `original`, and checks it.
-    pub fn expand(&mut self, scratch: &mut Scratch) -> Result<()> {
-        let BlockHeader { coding, position, original_length, checksum, .. } = self.header;
-        if !coding.is_stored() {
-            let original = self.original.reset(original_length);
-            coding.decode(&self.coded, original, scratch).map_err(|damage| damage.at(self.offset))?;
+    pub fn expand(&mut self, options: &ExpandOptions, scratch: &mut Scratch) -> Result<()> {
+        if self.header.coding.is_stored() {
+            return check(&self.header, self.offset, &self.original);
         }
-        if header::checksum(position, &self.original) != checksum {
-            return Err(Damage("a block fails its checksum").at(self.offset));
-        }
-        Ok(())
+        let original = self.original.try_reset(self.header.original_length)?;
+        expand((&self.header, self.offset), &self.coded, original, options, scratch)
     }
 }

@@ -1,16 +1,16 @@
-//! The `.huf` container, as docs/format.md specifies it, and its ordered thread pipeline.
+//! The `.huf` container, as docs/format.md specifies it, and every way to write and read it.
 
 mod block;
+pub mod cutter;
 mod decoder;
 mod encoder;
-pub mod file;
 pub mod header;
-pub mod info;
-pub mod magic;
-pub mod pipeline;
-pub mod range;
+mod index;
 mod reader;
-pub mod salvage;
+mod salvage;
+mod seek;
+mod slices;
+mod source;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -18,4 +18,7 @@ mod writer;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
-pub use stream::{Totals, compress, compress_stream, expand, expand_stream};
+pub use salvage::{Finding, salvage};
+pub use seek::{Info, SeekableDecoder, expand_range, info};
+pub use slices::{Compressor, Expander, compress, compress_bound, expand, original_len};
+pub use stream::{compress_stream, expand_file, expand_stream};

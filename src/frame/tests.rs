@@ -5,7 +5,6 @@ use std::io::{Cursor, Write};
 use proptest::prelude::*;
 
 use super::header::{BlockHeader, Header, MAX_BLOCK_BYTES};
-use super::salvage::{Finding, salvage};
 use super::*;
 use crate::testing::{noise, seeded};
 use crate::{Error, ExpandOptions, Options, codec};
@@ -16,18 +15,15 @@ fn text(len: usize, seed: u64) -> Vec<u8> {
 
 /// A frame with one block for each of `blocks`, as its parts: the start, each block, the end marker.
 fn parts(blocks: &[Vec<u8>]) -> Vec<Vec<u8>> {
-    let mut writer = writer::FrameWriter::new(Vec::new());
-    let mut parts = Vec::new();
+    let (mut framer, mut parts) = (writer::Framer::default(), Vec::new());
     for original in blocks {
         let mut block = block::Block::default();
         block.original.extend(original);
-        block.header.position = writer.totals.original_bytes;
-        block.compress(&Options::new(), &mut codec::Scratch::default());
-        writer.write_block(&block).unwrap();
-        parts.push(std::mem::take(&mut writer.output));
+        block.header.position = framer.totals.original_bytes;
+        block.compress(&Options::new(), &mut codec::Scratch::default()).unwrap();
+        parts.push([framer.before_payload(block.header), block.payload()].concat());
     }
-    writer.finish().unwrap();
-    parts.push(writer.output);
+    parts.push(framer.ending().to_vec());
     let start = parts[0].drain(..5).collect();
     parts.insert(0, start);
     parts
@@ -72,31 +68,23 @@ fn every_proper_prefix_is_truncated() {
     let packed = parts(&four_blocks()).concat();
     for len in 0..packed.len() {
         assert!(matches!(expand(&packed[..len]), Err(Error::Truncated { offset }) if offset == len as u64), "{len}");
-        let summary = info::summarize(Cursor::new(&packed[..len]));
+        let summary = info(Cursor::new(&packed[..len]));
         assert!(matches!(summary, Err(Error::Truncated { offset }) if offset == len as u64), "{len}");
     }
 }
 
-impl file::ReadAt for &[u8] {
-    fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> std::io::Result<()> {
-        std::io::Read::read_exact(&mut &self[offset as usize..], buffer)
-    }
-
-    fn will_need(&self, _: u64, _: u64) {}
-}
-
 #[test]
-fn a_file_expands_as_a_stream_does_whatever_is_cut_or_changed() {
-    let whole = [b"skipped".to_vec(), parts(&four_blocks()).concat().repeat(2)].concat();
-    for place in 7..=whole.len() {
+fn a_file_and_a_slice_expand_as_a_stream_does_whatever_is_cut_or_changed() {
+    let whole = parts(&four_blocks()).concat().repeat(2);
+    for place in 1..=whole.len() {
         let mut changed = whole.clone();
         changed[place - 1] ^= 0x10;
         for bytes in [&whole[..place], &changed] {
-            let (mut input, mut from_file, mut from_stream) = (Cursor::new(bytes), Vec::new(), Vec::new());
-            input.set_position(7);
-            let outcome = file::expand_file(input, &bytes, &mut from_file, &ExpandOptions::new());
-            let expected = expand_stream(&bytes[7..], &mut from_stream, &ExpandOptions::new());
-            assert_eq!((format!("{outcome:?}"), from_file), (format!("{expected:?}"), from_stream));
+            let (mut from_file, mut from_stream) = (Vec::new(), Vec::new());
+            let outcome = expand_file(bytes, &mut from_file, &ExpandOptions::new());
+            let expected = expand_stream(bytes, &mut from_stream, &ExpandOptions::new());
+            assert_eq!((format!("{outcome:?}"), &from_file), (format!("{expected:?}"), &from_stream));
+            assert_eq!(format!("{:?}", expand(bytes)), format!("{:?}", expected.map(|_| from_stream)));
         }
     }
 }
@@ -128,7 +116,7 @@ fn dropped_repeated_swapped_and_foreign_blocks_are_noticed() {
 #[test]
 fn unknown_methods_flags_and_versions_are_too_new() {
     let start = &parts(&[])[0];
-    for tag in [0xC0 | 20, 0xC0 | 30, 0xE1] {
+    for tag in [0xC0 | 20, 0xC0 | 29, 0xE1] {
         let mut header = vec![tag, 0, 9, 1, 0, 0, 0, 0];
         header.extend(&crc32fast::hash(&header).to_le_bytes()[..3]);
         let error = expand(&[start, &header[..], &[0]].concat()).unwrap_err();
@@ -242,7 +230,7 @@ proptest! {
     fn a_range_is_that_slice_of_the_original(start in 0..6000u64, len in 0..6000u64) {
         let packed = [parts(&four_blocks()).concat(), parts(&[]).concat(), parts(&four_blocks()).concat()].concat();
         let mut output = Vec::new();
-        range::expand_range(Cursor::new(packed), &mut output, start..start + len, &ExpandOptions::new()).unwrap();
+        expand_range(Cursor::new(packed), &mut output, start..start + len, &ExpandOptions::new()).unwrap();
         let expected: Vec<u8> = four_blocks().concat().repeat(2).into_iter().skip(start as usize).take(len as usize).collect();
         prop_assert_eq!(output, expected);
     }

@@ -1,6 +1,6 @@
 //! Zeroed memory whose lack is no abort, from the heap or in huge pages.
 
-use std::alloc::{Layout, alloc_zeroed};
+use std::alloc::{GlobalAlloc, Layout, System, alloc_zeroed};
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 use std::sync::Arc;
@@ -14,6 +14,19 @@ pub fn zeros(len: usize) -> Option<Vec<u8>> {
     let start = NonNull::new(unsafe { alloc_zeroed(Layout::array::<u8>(len).ok()?) })?;
     // SAFETY: the global allocator has just given `len` initialised bytes, with the layout of a `Vec<u8>`.
     Some(unsafe { Vec::from_raw_parts(start.as_ptr(), len, len) })
+}
+
+/// Whether the system would give `len` more bytes. The program's own allocator is not asked, since it may take a
+/// refusal for the end.
+pub fn system_has(len: usize) -> bool {
+    let Ok(layout) = Layout::array::<u8>(len.max(1)) else { return false };
+    // SAFETY: the layout's size is not zero. `black_box` keeps the compiler from leaving the allocation out.
+    let start = std::hint::black_box(unsafe { System.alloc(layout) });
+    if !start.is_null() {
+        // SAFETY: `System` has just given this pointer, for this layout.
+        unsafe { System.dealloc(start, layout) };
+    }
+    !start.is_null()
 }
 
 /// Bytes that belong to this value alone, although their allocation may be shared with other regions.

@@ -4,8 +4,6 @@
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(not(unix), path = "other.rs")]
 mod files_and_signals;
-mod threads;
 
 #[cfg(feature = "cli")]
 pub use files_and_signals::*;
-pub use threads::spawn_on_another_core;

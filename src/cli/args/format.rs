@@ -6,8 +6,8 @@ use std::path::Path;
 use anyhow::{Context, anyhow, ensure};
 
 use crate::cli::files::input::Input;
+use crate::expand_file;
 use crate::foreign::{dot_z, plain};
-use crate::frame::file::expand_file;
 use crate::{Error, ExpandOptions, Options, Totals};
 
 /// A kind of compressed file.
@@ -39,7 +39,7 @@ impl Reading {
         if self.format == Some(Format::Plain) {
             return Ok(Format::Plain);
         }
-        let is_z = input.starts_with(&dot_z::MAGIC).with_context(|| format!("{}: cannot read", input.name()))?;
+        let is_z = input.starts_with(&[0x1F, 0x9D]).with_context(|| format!("{}: cannot read", input.name()))?;
         Ok(if is_z { Format::Z } else { Format::Huf })
     }
 }
@@ -112,7 +112,7 @@ impl Format {
         warn: impl FnMut(&'static str),
     ) -> crate::Result<Totals> {
         match input.second_handle().filter(|_| self == Self::Huf && options.threads != 1) {
-            Some(payloads) => expand_file(input, &payloads, output, options),
+            Some(payloads) => expand_file(&payloads, output, options),
             None => self.expand(input, output, options, warn),
         }
     }

@@ -15,9 +15,9 @@ use crate::cli::display::names;
 use crate::cli::display::report::{Action, Reporter};
 use crate::cli::files::input::Input;
 use crate::cli::files::output::Output;
-use crate::frame::range::expand_range;
-use crate::frame::salvage::{Finding, salvage};
+use crate::expand_range;
 use crate::{Error, ExpandOptions, Totals};
+use crate::{Finding, salvage};
 
 /// The end of the subcommand's help.
 pub const EXAMPLES: &str = "\

@@ -10,7 +10,6 @@ use crate::cli::display::report::Reporter;
 use crate::cli::display::{names, size};
 use crate::cli::files::input::Input;
 use crate::cli::files::output;
-use crate::frame::info::{Summary, summarize};
 use crate::{ExpandOptions, Method, Totals};
 
 /// The end of the subcommand's help.
@@ -33,6 +32,13 @@ pub struct Args {
 
     #[command(flatten)]
     pub reading: Reading,
+}
+
+struct Summary {
+    totals: Totals,
+    frames: u64,
+    blocks: u64,
+    methods: Vec<(&'static str, u64)>,
 }
 
 /// Describes each input.
@@ -59,7 +65,15 @@ pub fn run(args: Args) -> Result<()> {
 /// The formats without headers tell their length only by being decoded, and count as one block.
 fn read(input: &mut Input, format: Format, reporter: &Reporter) -> crate::Result<Summary> {
     let method = match format {
-        Format::Huf => return summarize(input.expect_hopping()),
+        Format::Huf => {
+            let info = crate::info(input.expect_hopping())?;
+            return Ok(Summary {
+                totals: info.totals(),
+                frames: info.frames(),
+                blocks: info.blocks(),
+                methods: info.methods().collect(),
+            });
+        }
         Format::Z => Method::Lzw,
         Format::Plain => Method::Huffman,
     };

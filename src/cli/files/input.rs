@@ -11,7 +11,6 @@ use indicatif::ProgressBar;
 use super::is_standard_stream;
 use crate::cli::display::names;
 use crate::cli::display::progress::Progress;
-use crate::frame::file::ReadAt;
 use crate::platform;
 
 /// An unbuffered file or standard input. Seeking fails unless it is sure to work, as it is not on a tape.
@@ -102,7 +101,7 @@ impl Input {
     }
 
     /// A second handle on a regular file that is long enough to be worth reading on several threads.
-    pub fn second_handle(&self) -> Option<impl ReadAt + use<>> {
+    pub fn second_handle(&self) -> Option<impl crate::ReadAt + use<>> {
         const MIN_BYTES: u64 = 1 << 20;
         let is_suited =
             platform::CAN_READ_AT && self.can_seek && self.metadata.is_file() && self.metadata.len() >= MIN_BYTES;
@@ -148,16 +147,6 @@ impl Read for Input {
             bar.inc(len as u64);
         }
         Ok(len)
-    }
-}
-
-impl ReadAt for File {
-    fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
-        platform::read_exact_at(self, buffer, offset)
-    }
-
-    fn will_need(&self, offset: u64, len: u64) {
-        platform::will_need(self, offset, len);
     }
 }
 

@@ -1,7 +1,7 @@
-//! The `.Z` format of Unix `compress`: three bytes of header, then LZW codes, lowest bit first.
-//!
-//! Codes come in groups of eight, which fill a whole number of bytes. When the width changes, or
-//! after a clear, the rest of the group is padding.
+//! The `.Z` format of Unix `compress`: three bytes of header, then LZW codes. It has no checksum and no end marker.
+
+// Codes are packed lowest bit first, in groups of eight, which fill a whole number of bytes. When the width changes,
+// or after a clear, the rest of the group is padding.
 
 mod read;
 mod write;
@@ -10,7 +10,7 @@ pub use read::expand;
 pub use write::compress;
 
 /// The first bytes of a `.Z` file.
-pub const MAGIC: [u8; 2] = [0x1F, 0x9D];
+pub(super) const MAGIC: [u8; 2] = [0x1F, 0x9D];
 
 /// The parts of the third byte.
 const MAX_BITS_MASK: u8 = 0x1F;

@@ -6,9 +6,9 @@ use super::{FIRST_BITS, GROUP_CODES, HAS_CLEAR_FLAG, MAGIC, MAX_BITS_MASK, Sched
 use crate::codec::lzw::{BATCH_CODES, CLEAR, Code, Expander};
 use crate::error::{Damage, Error, Result};
 use crate::foreign::CHUNK_BYTES;
-use crate::frame::Totals;
 use crate::input::{read_full, read_some};
 use crate::options::ExpandOptions;
+use crate::totals::Totals;
 
 const HEADER_BYTES: usize = 3;
 /// Codes are cut from words of this size, which may reach past the input.
@@ -16,6 +16,14 @@ const WORD_BYTES: usize = 4;
 
 /// Expands `input`, and tells `warn` of signs of damage that are not certain. Most damage, and half
 /// of all cuts, cannot be noticed at all.
+///
+/// ```
+/// let mut original = Vec::new();
+/// let packed = [0x1F, 0x9D, 0x90, b'a', 0x02, 0x02];
+/// hufz::dot_z::expand(&packed[..], &mut original, &hufz::ExpandOptions::new(), |sign| eprintln!("{sign}"))?;
+/// assert_eq!(original, b"aaa");
+/// # Ok::<(), hufz::Error>(())
+/// ```
 pub fn expand(
     mut input: impl Read,
     mut output: impl Write,

@@ -7,11 +7,18 @@ use crate::bits::Buffer;
 use crate::codec::lzw::{CLEAR, Code, Compressor};
 use crate::error::{Error, Result};
 use crate::foreign::{CHUNK_BYTES, drain};
-use crate::frame::Totals;
 use crate::input::read_full;
 use crate::options::Options;
+use crate::totals::Totals;
 
-/// Compresses `input` with codes of up to the options' `max_bits`.
+/// Compresses `input` on the calling thread, with codes of up to [`Options::max_bits`]. The method is always LZW.
+///
+/// ```
+/// let mut packed = Vec::new();
+/// hufz::dot_z::compress(&b"abracadabra"[..], &mut packed, &hufz::Options::new().max_bits(12))?;
+/// assert_eq!(hufz::Format::detect(&packed), Some(hufz::Format::DotZ));
+/// # Ok::<(), hufz::Error>(())
+/// ```
 pub fn compress(mut input: impl Read, mut output: impl Write, options: &Options) -> Result<Totals> {
     options.check()?;
     let mut packer =

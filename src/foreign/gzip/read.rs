@@ -8,9 +8,10 @@ use super::MAGIC;
 use crate::bits::Buffer;
 use crate::error::{Damage, Error, Result};
 use crate::foreign::{CHUNK_BYTES, drain};
-use crate::frame::{Totals, magic};
+use crate::format::looks_like;
 use crate::input::read_some;
 use crate::options::ExpandOptions;
+use crate::totals::Totals;
 
 /// zlib's way to ask for a gzip header and trailer around a window of 2^15 bytes.
 const GZIP_WINDOW_BITS: u8 = 16 + 15;
@@ -128,7 +129,7 @@ impl<R: Read, W: Write> Reader<'_, R, W> {
         } else if self.members == 0 && MAGIC.starts_with(next) {
             Err(Error::Truncated { offset: next.len() as u64 })
         } else if self.members == 0 {
-            Err(Error::Foreign { looks_like: magic::looks_like(&next[..next.len().min(HEAD_BYTES)]) })
+            Err(Error::Foreign { looks_like: looks_like(&next[..next.len().min(HEAD_BYTES)]) })
         } else if next == &MAGIC[..1] {
             Err(Damage("truncated: part of a magic number follows the last member").at(offset))
         } else if next.len() < MAGIC.len() && next.iter().all(|&byte| byte == 0) {

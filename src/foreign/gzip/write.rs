@@ -11,10 +11,10 @@ use super::MAGIC;
 use super::deflate::{Deflater, Effort, PADDING_BYTES, Text, WINDOW_BYTES};
 use crate::bits::Buffer;
 use crate::error::{Error, Result};
-use crate::frame::Totals;
-use crate::frame::pipeline::{self, Pace, Steps};
 use crate::input::read_full;
 use crate::options::{Method, Options};
+use crate::threads::pipeline::{self, Pace, Steps};
+use crate::totals::Totals;
 
 const DEFAULT_LEVEL: u32 = 6;
 /// Each piece hashes its window again and starts a block. Longer ones take more memory, and share out less evenly.
@@ -50,18 +50,18 @@ pub fn compress(input: impl Read + Send, mut output: impl Write + Send, options:
         piece.code(effort, deflater);
         Ok(())
     };
-    let write = |piece: &Piece| {
+    let write = |output: &mut _, piece: &Piece| {
         checksum.combine(&piece.checksum);
         totals.original_bytes += piece.original().len() as u64;
         has_ended = piece.is_last;
-        put(&piece.coded, &mut output, &mut totals)
+        put(&piece.coded, output, &mut totals)
     };
     let pace = match effort {
         Effort::CodesOnly => Pace::Fast,
         Effort::Level(..8) => Pace::Moderate,
         Effort::Level(_) => Pace::Slow,
     };
-    pipeline::run(options.threads, pace, Steps { read, work, write })?;
+    let mut output = pipeline::run(options.threads, pace, output, Steps { read, work, write })?;
 
     let last_block: &[u8] = if has_ended { &[] } else { &EMPTY_LAST_BLOCK };
     let end = [last_block, &checksum.finalize().to_le_bytes(), &(totals.original_bytes as u32).to_le_bytes()];

@@ -8,17 +8,26 @@ use std::ops::Range;
 use self::scan::{Landmark, Scanner, Sought};
 use super::block::Block;
 use super::header::{BlockHeader, Header, MAX_BLOCK_BYTES};
-use super::stream::Totals;
 use crate::codec::Scratch;
 use crate::error::{Error, Result};
 use crate::options::ExpandOptions;
+use crate::totals::Totals;
 
 /// No intact file expands by more than a full block for this many of its bytes. Holding the zeros
 /// to the same rate keeps a forged position from causing endless output.
 const MIN_BYTES_PER_BLOCK: u64 = 16;
 
-/// Something that was wrong with the input.
+/// Something that [`salvage`] found wrong with its input.
+///
+/// ```
+/// let packed = hufz::compress(b"abracadabra", &hufz::Options::new())?;
+/// let (cut, mut findings) = (&packed[..packed.len() - 5], Vec::new());
+/// hufz::salvage(cut, std::io::sink(), &hufz::ExpandOptions::new(), |finding| findings.push(finding))?;
+/// assert_eq!(findings, [hufz::Finding::Missing(11)]);
+/// # Ok::<(), hufz::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Finding {
     /// These bytes of the output are zeros in place of lost data.
     Lost(Range<u64>),
@@ -30,7 +39,20 @@ pub enum Finding {
 
 /// Expands what can be expanded, and tells `report` of all damage; none means that the input is intact.
 ///
-/// It fails only on I/O, on the output limit, or if nothing in the input looks like a `.huf` file.
+/// Each intact block is written at its own offset, with zeros for those that are lost. It works on the calling thread,
+/// and fails only on I/O, memory, the output limit or the base, or if nothing in the input looks like a `.huf` file.
+///
+/// ```
+/// use hufz::{ExpandOptions, Finding, Options};
+///
+/// let mut packed = [hufz::compress(b"abra", &Options::new())?, hufz::compress(b"cadabra", &Options::new())?].concat();
+/// packed[16] ^= 1;
+/// let (mut output, mut findings) = (Vec::new(), Vec::new());
+/// hufz::salvage(&packed[..], &mut output, &ExpandOptions::new(), |finding| findings.push(finding))?;
+/// assert_eq!(output, b"\0\0\0\0cadabra");
+/// assert!(findings.contains(&Finding::Lost(0..4)));
+/// # Ok::<(), hufz::Error>(())
+/// ```
 pub fn salvage(
     input: impl Read,
     output: impl Write,
@@ -105,6 +127,7 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
                     end
                 }
                 Landmark::Header(Header::Block(header)) => self.try_block(header, place)?,
+                Landmark::Header(Header::Index(header)) => self.pass_index(header, place)?,
             };
         }
         if !found_any {
@@ -126,18 +149,18 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
         if is_repeat && !self.scanner.had_to_search() {
             return Ok(payload_end);
         }
-        self.enter_frame_at(header.position, Some(header.frame_id))?;
-        if let Some(frame) = &mut self.frame {
-            frame.id = Some(header.frame_id);
-            frame.known_length = frame.known_length.max(header.position + header.original_length as u64);
-        }
+        self.note_header(header, header.end())?;
         let payload = self.scanner.bytes(place.end, header.coded_length)?;
         if payload.len() == header.coded_length {
             self.decoded_bytes += header.original_length as u64;
             self.options.check_output(self.decoded_bytes)?;
             (self.block.header, self.block.offset) = (header, place.start);
-            self.block.payload_room().copy_from_slice(payload);
-            if self.block.expand(&mut self.scratch).is_ok() {
+            self.block.payload_room()?.copy_from_slice(payload);
+            let is_intact = match self.block.expand(self.options, &mut self.scratch) {
+                Err(Error::Damaged { .. }) => false,
+                outcome => outcome.map(|()| true)?,
+            };
+            if is_intact {
                 self.accept(place.start..payload_end);
                 self.fill_to(header.position)?;
                 self.count_output(header.original_length as u64)?;
@@ -146,6 +169,26 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
             }
         }
         self.scanner.resume_after_bad_payload(place.end..payload_end)
+    }
+
+    /// An index holds no data, so it is only checked. Returns the offset to go on from.
+    fn pass_index(&mut self, header: BlockHeader, place: Range<u64>) -> Result<u64> {
+        self.note_header(header, header.position)?;
+        let payload = place.end..place.end + header.coded_length as u64;
+        if header.is_checksum_of(self.scanner.bytes(payload.start, header.coded_length)?) {
+            return Ok(self.accept(place.start..payload.end));
+        }
+        self.scanner.resume_after_bad_payload(payload)
+    }
+
+    /// Takes from `header` that its frame is `known_length` bytes long at least.
+    fn note_header(&mut self, header: BlockHeader, known_length: u64) -> Result<()> {
+        self.enter_frame_at(header.position, Some(header.frame_id))?;
+        if let Some(frame) = &mut self.frame {
+            frame.id = Some(header.frame_id);
+            frame.known_length = frame.known_length.max(known_length);
+        }
+        Ok(())
     }
 
     /// Makes sure that the current frame is one to which a header with these fields can belong.

@@ -5,12 +5,12 @@ use std::ops::Range;
 
 use crate::bits::Buffer;
 use crate::error::{Error, Result};
-use crate::frame::header::{Header, MAX_BLOCK_BYTES, MAX_HEADER_BYTES};
-use crate::frame::magic::{MAGIC, VERSION};
+use crate::frame::header::{FRAME_START, Header, MAGIC, MAX_BLOCK_BYTES, MAX_HEADER_BYTES};
 use crate::frame::reader::FrameReader;
+use crate::frame::source::Slice;
 use crate::input::read_some;
 
-const FRAME_START_BYTES: usize = MAGIC.len() + 1;
+const FRAME_START_BYTES: usize = FRAME_START.len();
 const READ_BYTES: usize = 256 * 1024;
 /// Going over bytes again is what could make the time quadratic, so it has a budget: this many
 /// times the input so far, and a few blocks more.
@@ -39,8 +39,7 @@ impl Sought {
     /// Whether the first landmark after the damage can be taken without looking further.
     fn is_plainly_next(self, (landmark, place): &Found) -> bool {
         let follows_magic = place.start - self.since_offset <= FRAME_START_BYTES as u64;
-        let is_ours =
-            matches!(landmark, Landmark::Header(Header::Block(block)) if self.frame_id == Some(block.frame_id));
+        let is_ours = matches!(landmark, Landmark::Header(Header::Block(block) | Header::Index(block)) if self.frame_id == Some(block.frame_id));
         follows_magic || is_ours
     }
 
@@ -48,7 +47,7 @@ impl Sought {
     fn is_continued_by(self, (landmark, place): &Found) -> bool {
         let (position, frame_id) = match *landmark {
             Landmark::FrameStart => return false,
-            Landmark::Header(Header::Block(block)) => (block.position, Some(block.frame_id)),
+            Landmark::Header(Header::Block(block) | Header::Index(block)) => (block.position, Some(block.frame_id)),
             Landmark::Header(Header::End { position }) => (position, None),
         };
         let (gap_bytes, distance_bytes) = (position.saturating_sub(self.position), place.start - self.since_offset);
@@ -104,7 +103,7 @@ impl<R: Read> Scanner<R> {
 
     /// The error of an ordinary reader, for an input in which there was no landmark.
     pub fn why_not_a_frame(&self) -> Error {
-        FrameReader::new(&self.head[..]).next_header().err().unwrap_or(Error::Foreign { looks_like: None })
+        FrameReader::new(Slice::new(&self.head)).next_header().err().unwrap_or(Error::Foreign { looks_like: None })
     }
 
     /// The landmark to go on from, at `offset` or later. The input before `offset` is forgotten.
@@ -149,7 +148,7 @@ impl<R: Read> Scanner<R> {
     /// The `len` bytes from `offset`, or as many as the input has.
     pub fn bytes(&mut self, offset: u64, len: usize) -> Result<&[u8]> {
         while !self.ended && self.bytes_read() < offset + len as u64 {
-            let room = self.window.room(READ_BYTES);
+            let room = self.window.try_room(READ_BYTES)?;
             let read_bytes = read_some(&mut self.input, room)?;
             self.head.extend(room[..read_bytes].iter().take(64 - self.head.len()));
             self.window.advance(read_bytes);
@@ -161,14 +160,10 @@ impl<R: Read> Scanner<R> {
 
     fn landmark_at(&mut self, offset: u64) -> Result<Option<Found>> {
         let bytes = self.bytes(offset, MAX_HEADER_BYTES)?;
-        if bytes.strip_prefix(&MAGIC).is_some_and(|rest| rest.first() == Some(&VERSION)) {
+        if bytes.starts_with(&FRAME_START) {
             return Ok(Some((Landmark::FrameStart, offset..offset + FRAME_START_BYTES as u64)));
-        } else if !bytes.first().is_some_and(|&byte| Header::is_known_tag(byte)) {
-            return Ok(None);
         }
-        let mut rest = bytes;
-        let header = Header::read(offset, || rest.split_off_first().copied().ok_or(Error::Truncated { offset }));
-        Ok(header.ok().map(|header| (Landmark::Header(header), offset..offset + (bytes.len() - rest.len()) as u64)))
+        Ok(Header::at_start_of(bytes).map(|(header, len)| (Landmark::Header(header), offset..offset + len as u64)))
     }
 
     /// A true end marker is followed by a frame, padding or nothing.
@@ -188,8 +183,7 @@ impl<R: Read> Scanner<R> {
     fn forget_before(&mut self, offset: u64) {
         let dead_bytes = (offset.min(self.bytes_read()) - self.window_offset) as usize;
         if dead_bytes >= READ_BYTES && 2 * dead_bytes >= self.window.len() {
-            self.window.copy_within(dead_bytes.., 0);
-            self.window.truncate(self.window.len() - dead_bytes);
+            self.window.remove_front(dead_bytes);
             self.window_offset += dead_bytes as u64;
         }
     }

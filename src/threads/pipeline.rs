@@ -1,4 +1,4 @@
-//! Works on blocks in parallel and writes them in order, in bounded memory.
+//! Reads, works on and writes blocks until the input ends.
 //!
 //! Every thread does all three steps: it takes the input's lock to read a block, works on it, and
 //! writes it if its turn has come. So a block stays in one core's cache, and no thread is spent on
@@ -9,39 +9,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope, ThreadId};
 
+use super::MIN_LONG_INPUT_BYTES;
+pub use super::Pace;
 use crate::bits::HugePages;
 use crate::error::Result;
-use crate::platform;
 
-/// An input shorter than this is done before a thread or a huge page could pay off.
-const MIN_LONG_INPUT_BYTES: usize = 512 * 1024;
 /// A second block lets a thread go on while its first is parked.
 const BLOCKS_PER_THREAD: usize = 2;
-/// Each thread holds a few blocks, so even a caller's own number is held to this.
-const MAX_THREADS: usize = 256;
 /// How often to try for the input's lock before sleeping. A read takes about as long as a wake-up.
 const LOCK_ATTEMPTS: u32 = 200;
-
-/// How the work on a block compares with reading it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pace {
-    /// Reading is a quarter of the time, and only one thread reads at once.
-    Fast,
-    Moderate,
-    /// So slow that huge pages would only take memory.
-    Slow,
-}
-
-impl Pace {
-    /// How many threads a caller's `requested` stands for: 0 is the cores, as far as more help.
-    fn thread_count(self, requested: usize) -> usize {
-        let useful_threads = if self == Self::Fast { 6 } else { 16 };
-        match requested {
-            0 => thread::available_parallelism().map_or(1, usize::from).min(useful_threads),
-            _ => requested.min(MAX_THREADS),
-        }
-    }
-}
 
 /// The three steps.
 pub struct Steps<Read, Work, Write> {
@@ -51,51 +27,59 @@ pub struct Steps<Read, Work, Write> {
     pub write: Write,
 }
 
-/// Runs the steps until the input ends. The error returned is the first in the order of the input,
-/// and every block before it has been written.
-pub fn run<Block, Scratch, Read, Work, Write>(threads: usize, pace: Pace, steps: Steps<Read, Work, Write>) -> Result<()>
-where
-    Block: Default + Send,
-    Scratch: Default,
-    Read: FnMut(&mut Block) -> Result<usize> + Send,
-    Work: Fn(&mut Block, &mut Scratch) -> Result<()> + Sync,
-    Write: FnMut(&Block) -> Result<()> + Send,
-{
+/// Runs the steps until the input ends, and gives `output` back. The error returned is the first in the
+/// order of the input, and every block before it has been written.
+///
+/// On a failure `output` is dropped at once, so that its owner can wake a `read` that another thread waits in.
+pub fn run<Block: Default + Send, Memory: Default, Output: Send>(
+    threads: usize,
+    pace: Pace,
+    output: Output,
+    steps: Steps<
+        impl FnMut(&mut Block) -> Result<usize> + Send,
+        impl Fn(&mut Block, &mut Memory) -> Result<()> + Sync,
+        impl FnMut(&mut Output, &Block) -> Result<()> + Send,
+    >,
+) -> Result<Output> {
+    let Steps { mut read, work, mut write } = steps;
     let pipeline = Pipeline {
-        scratch: std::marker::PhantomData,
         threads,
         pace,
         is_long: AtomicBool::new(false),
-        input: Mutex::new(Input { read: steps.read, next_index: 0, bytes: 0, ended: false, threads_to_start: None }),
-        work: steps.work,
-        write: Mutex::new(steps.write),
+        input: Mutex::new(Input { read: &mut read, next_index: 0, bytes: 0, ended: false, threads_to_start: None }),
+        work: &work,
+        output: Mutex::new((&mut write, Ok(output))),
         queue: Mutex::new(Queue {
             next_index: 0,
             parked: BTreeMap::new(),
             free: Vec::new(),
             waiting: 0,
-            outcome: None,
+            stopped: false,
         }),
         block_freed: Condvar::new(),
     };
     thread::scope(|scope| pipeline.serve(scope));
-    lock(&pipeline.queue).outcome.take().unwrap_or(Ok(()))
+    pipeline.output.into_inner().unwrap_or_else(PoisonError::into_inner).1
 }
 
-struct Pipeline<Block, Scratch, Read, Work, Write> {
-    scratch: std::marker::PhantomData<fn() -> Scratch>,
+type ReadStep<'a, Block> = &'a mut (dyn FnMut(&mut Block) -> Result<usize> + Send);
+type WorkStep<'a, Block, Memory> = &'a (dyn Fn(&mut Block, &mut Memory) -> Result<()> + Sync);
+type WriteStep<'a, Block, Output> = &'a mut (dyn FnMut(&mut Output, &Block) -> Result<()> + Send);
+
+struct Pipeline<'a, Block, Memory, Output> {
     threads: usize,
     pace: Pace,
     is_long: AtomicBool,
-    input: Mutex<Input<Read>>,
-    work: Work,
-    write: Mutex<Write>,
+    input: Mutex<Input<'a, Block>>,
+    work: WorkStep<'a, Block, Memory>,
+    /// The first error takes the output's place.
+    output: Mutex<(WriteStep<'a, Block, Output>, Result<Output>)>,
     queue: Mutex<Queue<Block>>,
     block_freed: Condvar,
 }
 
-struct Input<Read> {
-    read: Read,
+struct Input<'a, Block> {
+    read: ReadStep<'a, Block>,
     next_index: u64,
     bytes: usize,
     ended: bool,
@@ -115,22 +99,14 @@ struct Queue<Block> {
     parked: BTreeMap<u64, Done<Block>>,
     free: Vec<(ThreadId, Block)>,
     waiting: usize,
-    /// Set to stop every thread.
-    outcome: Option<Result<()>>,
+    stopped: bool,
 }
 
-impl<Block, Scratch, Read, Work, Write> Pipeline<Block, Scratch, Read, Work, Write>
-where
-    Block: Default + Send,
-    Scratch: Default,
-    Read: FnMut(&mut Block) -> Result<usize> + Send,
-    Work: Fn(&mut Block, &mut Scratch) -> Result<()> + Sync,
-    Write: FnMut(&Block) -> Result<()> + Send,
-{
+impl<Block: Default + Send, Memory: Default, Output: Send> Pipeline<'_, Block, Memory, Output> {
     /// One thread's loop.
     fn serve<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
         let _guard = StopOnPanic(&self.queue, &self.block_freed);
-        let (owner, mut scratch) = (thread::current().id(), Scratch::default());
+        let (owner, mut memory) = (thread::current().id(), Memory::default());
         lock(&self.queue).free.extend((0..BLOCKS_PER_THREAD).map(|_| (owner, Block::default())));
         let huge_pages_if_worthwhile =
             || (self.is_long.load(Ordering::Relaxed) && self.pace != Pace::Slow).then(HugePages::new);
@@ -139,7 +115,7 @@ where
             && let Some((index, result)) = self.read(&mut block, scope)
         {
             huge_pages = huge_pages.or_else(huge_pages_if_worthwhile);
-            let result = result.and_then(|()| (self.work)(&mut block, &mut scratch));
+            let result = result.and_then(|()| (self.work)(&mut block, &mut memory));
             self.park_and_write(index, Done { owner, block, result });
         }
     }
@@ -147,7 +123,7 @@ where
     /// Of the thread's own blocks, the one freed last, which is the likeliest to be in its cache.
     fn free_block(&self, owner: ThreadId) -> Option<Block> {
         let mut queue = lock(&self.queue);
-        while queue.outcome.is_none() {
+        while !queue.stopped {
             if let Some(place) = queue.free.iter().rposition(|(id, _)| *id == owner) {
                 return Some(queue.free.remove(place).1);
             }
@@ -160,49 +136,61 @@ where
 
     fn read<'scope>(&'scope self, block: &mut Block, scope: &'scope Scope<'scope, '_>) -> Option<(u64, Result<()>)> {
         let mut input = lock_eagerly(&self.input);
-        if input.ended {
+        if input.ended || lock(&self.queue).stopped {
             return None;
         }
         // Ended until proved otherwise, which also covers a panic in the caller's reader.
         input.ended = true;
         let result = match (input.read)(block) {
             Ok(0) => return None,
-            Ok(bytes) => {
-                (input.ended, input.bytes) = (false, input.bytes.saturating_add(bytes));
-                Ok(())
-            }
-            Err(error) => Err(error),
+            result => result,
         };
-        if input.bytes >= MIN_LONG_INPUT_BYTES {
-            self.is_long.store(true, Ordering::Relaxed);
-            let to_start = input.threads_to_start.get_or_insert_with(|| self.pace.thread_count(self.threads) - 1);
-            if *to_start > 0 {
-                *to_start -= 1;
-                platform::spawn_on_another_core(scope, || self.serve(scope));
+        let (index, mut starts_thread) = (input.next_index, false);
+        input.next_index += 1;
+        if let Ok(bytes) = result {
+            (input.ended, input.bytes) = (false, input.bytes.saturating_add(bytes));
+            if input.bytes >= MIN_LONG_INPUT_BYTES {
+                self.is_long.store(true, Ordering::Relaxed);
+                let to_start =
+                    input.threads_to_start.get_or_insert_with(|| self.pace.thread_count(self.threads, bytes) - 1);
+                starts_thread = *to_start > 0;
+                *to_start = to_start.saturating_sub(1);
             }
         }
-        input.next_index += 1;
-        Some((input.next_index - 1, result))
+        drop(input);
+        if starts_thread {
+            // If the system has no thread to give, those that run do the work.
+            drop(thread::Builder::new().spawn_scoped(scope, || self.serve(scope)));
+        }
+        Some((index, result.map(drop)))
     }
 
     fn park_and_write(&self, index: u64, done: Done<Block>) {
         let mut queue = lock(&self.queue);
         queue.parked.insert(index, done);
-        while queue.outcome.is_none() {
+        while !queue.stopped {
             let next_index = queue.next_index;
             let Some(Done { owner, block, result }) = queue.parked.remove(&next_index) else { break };
             drop(queue);
-            let result = result.and_then(|()| lock(&self.write)(&block));
+            let is_written = self.write(&block, result);
             queue = lock(&self.queue);
             queue.next_index += 1;
             queue.free.push((owner, block));
-            if result.is_err() {
-                queue.outcome = Some(result);
-            }
+            queue.stopped |= !is_written;
             if queue.waiting > 0 {
                 self.block_freed.notify_all();
             }
         }
+    }
+
+    fn write(&self, block: &Block, result: Result<()>) -> bool {
+        let (write, outcome) = &mut *lock(&self.output);
+        if let Ok(output) = outcome
+            && let Err(error) = result.and_then(|()| write(output, block))
+        {
+            *outcome = Err(error);
+        }
+        outcome.is_ok()
     }
 }
 
@@ -212,7 +200,7 @@ struct StopOnPanic<'a, Block>(&'a Mutex<Queue<Block>>, &'a Condvar);
 impl<Block> Drop for StopOnPanic<'_, Block> {
     fn drop(&mut self) {
         if thread::panicking() {
-            lock(self.0).outcome.get_or_insert(Ok(()));
+            lock(self.0).stopped = true;
             self.1.notify_all();
         }
     }

@@ -1,1 +1,0 @@
-//! Empty: the textbook is in [`crate::textbook`], and its rendering in the program.
