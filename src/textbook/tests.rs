@@ -51,7 +51,9 @@ proptest! {
     }
 
     #[test]
-    fn bits_sort_as_their_digits_do(pair in prop::array::uniform2(prop::collection::vec(prop::bool::weighted(0.1), 0..20))) {
+    fn bits_sort_as_their_digits_do(
+        pair in prop::array::uniform2(prop::collection::vec(prop::bool::weighted(0.1), 0..20)),
+    ) {
         let [first, second] = pair.clone().map(Bits::from_iter);
         prop_assert_eq!(first.cmp(&second), pair[0].cmp(&pair[1]));
     }

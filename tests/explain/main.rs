@@ -1,8 +1,12 @@
 //! `hufz explain` and `hufz compare`, through the real program.
 #![cfg(feature = "cli")]
 
+mod adaptive;
+mod block_sort;
 mod characters;
 mod compare;
+mod count_files;
+mod counts;
 mod docs;
 mod drawings;
 mod own_codes;

@@ -4,7 +4,7 @@ use assert_cmd::Command;
 use serde_json::Value;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_hufz");
-pub const METHODS: [&str; 5] = ["huffman", "shannon-fano", "rle", "lzw", "lz77"];
+pub const METHODS: [&str; 7] = ["huffman", "shannon-fano", "rle", "lzw", "lz77", "adaptive", "bwt"];
 
 /// `hufz explain` with these arguments, and with `input` on standard input.
 pub fn explain(arguments: &[&str], input: &[u8]) -> Command {
@@ -44,6 +44,11 @@ pub fn assert_contains(output: &str, words: &str) {
 
 pub fn items(array: &Value) -> &[Value] {
     array.as_array().unwrap()
+}
+
+/// An array of symbols as one string.
+pub fn joined(symbols: &Value) -> String {
+    items(symbols).iter().map(|symbol| symbol.as_str().unwrap()).collect()
 }
 
 pub fn number(value: &Value) -> usize {

@@ -1,12 +1,8 @@
 //! The run-length, LZW and LZ77 methods.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::support::*;
-
-fn joined(symbols: &Value) -> String {
-    items(symbols).iter().map(|symbol| symbol.as_str().unwrap()).collect()
-}
 
 #[test]
 fn runs_are_counted() {
@@ -59,6 +55,50 @@ fn lzw_starts_from_the_alphabet() {
 #[test]
 fn lzw_without_an_alphabet_starts_from_the_bytes() {
     assert_eq!(json(&["-m", "lzw", "--text", "ABABABA"], b"")["output_codes"], json!([65, 66, 256, 258]));
+}
+
+#[test]
+fn lzw_decodes_a_code_that_is_not_yet_in_the_dictionary() {
+    let arguments = ["-m", "lzw", "--alphabet", "ab", "--decode", "0 1 2 4"];
+    assert_contains(&text(&arguments, b""), "4 = aba    not yet in the dictionary\n");
+    let report = json(&arguments, b"");
+    assert_eq!(report["decoded"], "abababa");
+    let known: Vec<_> = items(&report["steps"]).iter().map(|step| step["in_dictionary"] == true).collect();
+    assert_eq!(known, [true, true, true, false]);
+    assert_eq!(report["steps"][2]["new_entry"], json!({ "code": 3, "symbols": ["b", "a"] }));
+    assert_eq!(json(&["-m", "lzw", "--decode", "[97, 233,256]"], b"")["decoded"], "aéaé");
+}
+
+#[test]
+fn lzw_numbers_from_the_first_code_in_both_directions() {
+    for (first_code, codes) in [("0", [0, 1, 2, 4]), ("1", [1, 2, 3, 5]), ("100", [100, 101, 102, 104])] {
+        let arguments = ["-m", "lzw", "--alphabet", "ab", "--first-code", first_code];
+        let sent = json(&[&arguments[..], &["--text", "abababa"]].concat(), b"");
+        assert_eq!(sent["output_codes"], json!(codes));
+        assert_eq!(sent["steps"][0]["new_entry"]["code"], codes[2]);
+        let received = json(&[&arguments[..], &["--decode", &sent["output_codes"].to_string()]].concat(), b"");
+        assert_eq!((&received["decoded"], &received["payload_bits"]), (&json!("abababa"), &sent["payload_bits"]));
+    }
+}
+
+#[test]
+fn codes_that_no_encoder_sent_are_refused() {
+    let fails = |codes: &str, first_code, words| {
+        assert_fails(&["-m", "lzw", "--alphabet", "ab", "--first-code", first_code, "--decode", codes], b"", 1, words);
+    };
+    fails("0 1 4", "0", "4, at place 3, is not in the dictionary, whose codes are then 0 to 3");
+    fails("2", "0", "then 0 to 1; see --alphabet and --first-code");
+    fails("0 1", "1", "0, at place 1");
+    fails("0 one", "0", "'one' is no code");
+    fails(&(1..4000).map(|code| format!("{code} ")).collect::<String>(), "0", "more than 4 MiB");
+    assert_fails(&["--decode", "01"], b"", 2, "--decode needs a code");
+    assert_fails(&["-m", "rle", "--decode", "01"], b"", 2, "--decode does not go with rle");
+    assert_fails(&["--first-code", "1"], b"", 2, "it is for --method lzw");
+}
+
+#[test]
+fn numbers_says_why_it_has_nothing_to_show() {
+    assert_fails(&["-m", "numbers"], b"1234", 2, "numbers has no steps to show");
 }
 
 #[test]

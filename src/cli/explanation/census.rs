@@ -1,16 +1,20 @@
-//! One pass over the input: how often each symbol occurs.
+//! How often each symbol occurs: counted in one pass over the input, or given.
 
-use std::collections::BTreeMap;
-
-use super::{Extent, Result, Source, Symbol};
+use super::{Extent, Legend, Result, Source, Symbol};
 
 /// All that a prefix code needs to know of its input.
 pub struct Census {
-    pub extent: Extent,
-    /// Of the symbols that occur.
-    pub counts: BTreeMap<Symbol, u64>,
+    /// The weight of each symbol that occurs, in the order that breaks ties.
+    pub counts: Vec<(Symbol, u128)>,
+    pub legend: Legend,
+    /// Probabilities, and counts of words, stand for no text whose size is known.
+    pub extent: Option<Extent>,
     /// The input itself, if it was short enough to keep.
     pub message: Option<Vec<Symbol>>,
+    /// Whether the user gave the counts.
+    pub is_given: bool,
+    /// What the user should know about the counts that they gave.
+    pub notes: Vec<String>,
 }
 
 impl Census {
@@ -24,19 +28,37 @@ impl Census {
             message.iter_mut().for_each(|kept| kept.extend(symbols));
             Ok(())
         })?;
-        Ok(Self { extent, counts: (0..).zip(counts).filter(|&(_, count)| count > 0).collect(), message })
+        let counts = (0..).zip(counts.into_iter().map(u128::from)).filter(|&(_, count)| count > 0).collect();
+        Ok(Self {
+            counts,
+            legend: extent.unit.into(),
+            extent: Some(extent),
+            message,
+            is_given: false,
+            notes: Vec::new(),
+        })
     }
 
-    /// How often `symbol` occurs.
-    pub fn count(&self, symbol: Symbol) -> u64 {
-        self.counts.get(&symbol).copied().unwrap_or(0)
+    /// The sum of the weights.
+    pub fn total(&self) -> u128 {
+        self.counts.iter().map(|&(_, count)| count).sum()
     }
 
     /// The order-0 entropy of the whole input: no code for one symbol at a time takes fewer bits.
     pub fn entropy_bits(&self) -> f64 {
-        let total = self.extent.symbols as f64;
-        let counts = self.counts.values().map(|&count| count as f64);
+        let total = self.total() as f64;
+        let counts = self.counts.iter().map(|&(_, count)| count as f64);
         // An empty `sum` would be a negative zero, and print as one.
         counts.fold(0.0, |bits, count| bits + count * (total / count).log2())
+    }
+
+    /// The entropy in bits per symbol, which is 0 for an empty input.
+    pub fn entropy(&self) -> f64 {
+        self.entropy_bits() / self.total().max(1) as f64
+    }
+
+    /// The length of codewords that are all equally long.
+    pub fn fixed_length(&self) -> u32 {
+        self.counts.len().next_power_of_two().ilog2()
     }
 }

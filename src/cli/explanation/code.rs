@@ -3,50 +3,68 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::fraction::Fraction;
 use super::{Census, Result, Symbol, steps};
 use crate::Method;
 use crate::textbook::{Bits, Trie};
 
 pub type Codewords = BTreeMap<Symbol, Bits>;
 
+/// The payload under Huffman's code, which no prefix code beats.
+pub fn optimal_bits<S: Ord + Clone>(counts: impl IntoIterator<Item = (S, u128)>) -> Result<u128> {
+    let mut counts = counts.into_iter().peekable();
+    let trie = counts.peek().is_some().then(|| Trie::huffman(counts)).transpose()?;
+    // Each symbol spends a bit at every inner node above it.
+    Ok(trie.iter().flat_map(Trie::nodes).filter(|node| node.children().is_some()).map(|node| node.weight()).sum())
+}
+
 /// One line of the code table.
 pub struct Row<'a> {
     pub symbol: Symbol,
-    pub count: u64,
+    pub count: u128,
     pub codeword: &'a Bits,
 }
 
 impl Row<'_> {
     /// What all the occurrences of the symbol take.
-    pub fn bits(&self) -> u64 {
-        self.count * self.codeword.len() as u64
+    pub fn bits(&self) -> u128 {
+        self.count * self.codeword.len() as u128
     }
 }
 
-/// An input, and a codeword for each of its symbols.
+/// An input, and a codeword for each of its symbols. With probabilities, bits are on their scale.
 pub struct Coded {
     pub census: Census,
     pub codewords: Codewords,
-    /// The payload under Huffman's code, which no prefix code beats.
-    pub optimal_bits: u64,
+    pub payload_bits: u128,
+    pub optimal_bits: u128,
 }
 
 impl Coded {
+    /// Every symbol of `census` must have a codeword.
     pub fn new(census: Census, codewords: Codewords) -> Result<Self> {
-        let optimal = self::codewords(build(&census, Method::Huffman)?.as_ref());
-        let optimal_bits = rows(&census, &optimal).map(|row| row.bits()).sum();
-        Ok(Self { census, codewords, optimal_bits })
+        let payload_bits = census.counts.iter().map(|(symbol, count)| count * codewords[symbol].len() as u128).sum();
+        Ok(Self { optimal_bits: optimal_bits(census.counts.iter().copied())?, payload_bits, census, codewords })
     }
 
     /// The code table, commonest symbol first.
     pub fn rows(&self) -> Vec<Row<'_>> {
-        let mut rows: Vec<_> = rows(&self.census, &self.codewords).collect();
+        let mut unused: BTreeMap<_, _> = self.codewords.iter().collect();
+        let used = |&(symbol, count): &(Symbol, u128)| Some(Row { symbol, count, codeword: unused.remove(&symbol)? });
+        let mut rows: Vec<_> = self.census.counts.iter().filter_map(used).collect();
+        rows.extend(unused.into_iter().map(|(&symbol, codeword)| Row { symbol, count: 0, codeword }));
         rows.sort_by_key(|row| Reverse(row.count));
         rows
     }
 
-    pub fn payload_bits(&self) -> u64 {
-        rows(&self.census, &self.codewords).map(|row| row.bits()).sum()
+    /// So many `bits` for each symbol of the input, unless that is empty.
+    pub fn mean(&self, bits: u128) -> Option<Fraction> {
+        Fraction::new(bits, self.census.total())
+    }
+
+    /// The entropy over the mean length, unless that is 0.
+    pub fn efficiency(&self) -> Option<f64> {
+        (self.payload_bits > 0).then(|| self.census.entropy_bits() / self.payload_bits as f64)
     }
 
     /// Each symbol of the input with its codeword, if the input was kept.
@@ -55,35 +73,28 @@ impl Coded {
     }
 }
 
-fn rows<'a>(census: &Census, codewords: &'a Codewords) -> impl Iterator<Item = Row<'a>> {
-    codewords.iter().map(|(&symbol, codeword)| Row { symbol, count: census.count(symbol), codeword })
-}
-
-fn build(census: &Census, method: Method) -> Result<Option<Trie<Symbol>>> {
-    let builder = if method == Method::ShannonFano { Trie::shannon_fano } else { Trie::huffman };
-    let weights = census.counts.iter().map(|(&symbol, &count)| (symbol, count.into()));
-    Ok((!census.counts.is_empty()).then(|| builder(weights)).transpose()?)
-}
-
-fn codewords(trie: Option<&Trie<Symbol>>) -> Codewords {
-    trie.into_iter().flat_map(Trie::codewords).map(|(&symbol, codeword)| (symbol, codeword)).collect()
-}
-
 /// The code that Huffman's or Shannon and Fano's method builds for an input.
 pub struct BuiltCode {
     pub method: Method,
     pub coded: Coded,
     /// An empty input has none.
     trie: Option<Trie<Symbol>>,
-    preorder: Bits,
+    /// It is empty unless the census has an extent, which gives the width of a symbol.
+    pub preorder: Bits,
 }
 
 impl BuiltCode {
     pub fn new(census: Census, method: Method) -> Result<Self> {
-        let trie = build(&census, method)?;
-        let preorder = trie.as_ref().map(|trie| trie.to_preorder(census.extent.symbol_bits)).transpose()?;
-        let coded = Coded::new(census, codewords(trie.as_ref()))?;
-        Ok(Self { method, coded, trie, preorder: preorder.unwrap_or_default() })
+        let builder = if method == Method::ShannonFano { Trie::shannon_fano } else { Trie::huffman };
+        let trie = (!census.counts.is_empty()).then(|| builder(census.counts.clone())).transpose()?;
+        let preorder = trie.as_ref().zip(census.extent).map(|(trie, extent)| trie.to_preorder(extent.symbol_bits));
+        let codewords = trie.iter().flat_map(Trie::codewords).map(|(&symbol, codeword)| (symbol, codeword)).collect();
+        Ok(Self {
+            method,
+            coded: Coded::new(census, codewords)?,
+            preorder: preorder.transpose()?.unwrap_or_default(),
+            trie,
+        })
     }
 
     /// The trie's nodes, root last.
@@ -91,19 +102,12 @@ impl BuiltCode {
         self.trie.as_ref().map_or(&[], Trie::nodes)
     }
 
-    /// The trie's bits, cut up by node, each leaf's with its symbol.
-    pub fn preorder(&self) -> Vec<(Option<Symbol>, String)> {
-        let (nodes, symbol_bits) = (self.nodes(), self.coded.census.extent.symbol_bits as usize);
-        let mut bits = self.preorder.iter();
-        let field = |id: usize| {
+    /// The trie's bits, cut up by node, each leaf's with its symbol of `symbol_bits` bits.
+    pub fn preorder_by_node(&self, symbol_bits: u32) -> impl Iterator<Item = (Option<Symbol>, Bits)> {
+        let (nodes, mut bits) = (self.nodes(), self.preorder.iter());
+        steps::walk(nodes, nodes.len().checked_sub(1)).map(move |id| {
             let symbol = nodes[id].symbol().copied();
-            (symbol, bits.by_ref().take(symbol.map_or(1, |_| 1 + symbol_bits)).collect::<Bits>().to_string())
-        };
-        steps::walk(nodes, nodes.len().checked_sub(1)).map(field).collect()
-    }
-
-    /// One bit for each node, and a symbol for each leaf.
-    pub fn trie_bits(&self) -> u64 {
-        self.preorder.len() as u64
+            (symbol, bits.by_ref().take(symbol.map_or(1, |_| 1 + symbol_bits as usize)).collect())
+        })
     }
 }

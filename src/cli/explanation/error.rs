@@ -11,7 +11,7 @@ pub enum Error {
     /// The input cannot be read, or is not what the options say it is.
     #[error("{0}")]
     Input(String),
-    /// The user's own code, or the bits to decode with it, are at fault.
+    /// What the user typed as a code, an alphabet or counts, or to be decoded, is at fault.
     #[error("{0}")]
     Code(String),
     /// The destination failed.

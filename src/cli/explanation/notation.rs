@@ -62,6 +62,15 @@ pub fn symbols(mut text: &str, unit: Unit) -> Result<Vec<Symbol>> {
     Ok(symbols)
 }
 
+/// The one character that all of `text` spells, if it does.
+pub fn character(text: &str) -> Option<char> {
+    let named = NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|&(_, character)| character);
+    named.or_else(|| match symbols(text, Unit::Character).ok()?[..] {
+        [only] => char::from_u32(only),
+        _ => None,
+    })
+}
+
 /// Splits one character or escape off `text`, which is not empty.
 fn first_symbol(text: &str, unit: Unit) -> Result<(Symbol, &str)> {
     let mut characters = text.chars();

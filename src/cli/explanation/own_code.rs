@@ -31,10 +31,10 @@ impl OwnCode {
 
     /// Codes an input, every symbol of which must have a codeword.
     pub fn apply(self, census: Census) -> Result<Coded> {
-        match census.counts.keys().find(|symbol| !self.codewords.contains_key(symbol)) {
+        match census.counts.iter().find(|(symbol, _)| !self.codewords.contains_key(symbol)) {
             None => Coded::new(census, self.codewords),
-            Some(&missing) => {
-                let label = census.extent.unit.label(missing);
+            Some(&(missing, _)) => {
+                let label = census.legend.label(missing);
                 Err(Error::Input(format!("{label} has no codeword; add {label}=BITS to --codes")))
             }
         }

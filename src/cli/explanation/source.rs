@@ -86,16 +86,20 @@ impl Source<'_> {
             Reading::Packed(u8::BITS) => symbols.extend(piece.bytes.iter().copied().map(Symbol::from)),
             Reading::Packed(bits) => unpack(piece.bytes, bits, symbols),
             Reading::BinaryDigits => binary_digits(piece, symbols)?,
-            Reading::Characters(Some(encoding)) => return encoding.decode(piece, symbols),
+            Reading::Characters(Some(encoding)) => return encoding.decode(piece, symbols).map_err(unreadable),
             Reading::Characters(None) => {
-                let (encoding, mark_bytes) = Encoding::detect(piece.bytes)?;
+                let (encoding, mark_bytes) = Encoding::detect(piece.bytes).map_err(unreadable)?;
                 self.reading = Reading::Characters(Some(encoding));
                 let after_mark = Piece { bytes: &piece.bytes[mark_bytes..], offset: mark_bytes as u64, ..piece };
-                return Ok(mark_bytes + encoding.decode(after_mark, symbols)?);
+                return Ok(mark_bytes + encoding.decode(after_mark, symbols).map_err(unreadable)?);
             }
         }
         Ok(piece.bytes.len())
     }
+}
+
+fn unreadable(cause: String) -> Error {
+    Error::Input(format!("cannot count characters: {cause}; convert it to UTF-8, or leave out --chars to count bytes"))
 }
 
 /// The symbols of `symbol_bits` bits in `bytes`, highest bit first. Zeros complete the last one.

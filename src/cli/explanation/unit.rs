@@ -58,12 +58,6 @@ impl Unit {
         }
     }
 
-    /// The labels of several symbols in a row.
-    pub fn labels(self, symbols: impl IntoIterator<Item = Symbol>) -> String {
-        let separator = if matches!(self, Self::Character | Self::BYTE) { "" } else { "," };
-        symbols.into_iter().map(|symbol| self.label(symbol)).collect::<Vec<_>>().join(separator)
-    }
-
     /// The symbol for a program: the character itself, where it is one.
     pub fn name(self, symbol: Symbol) -> String {
         let bits = self.symbol_bits(symbol) as usize;

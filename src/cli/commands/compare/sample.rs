@@ -4,10 +4,12 @@ use std::io::{Read, Seek, SeekFrom};
 
 use crate::{Error, Result};
 
-/// Long enough for a dictionary to pay off, and a multiple of every width that planes can have.
-const PIECE_BYTES: usize = 1 << 20;
-/// More pieces give a better estimate and a longer wait.
-const MAX_PIECES: usize = 16;
+/// Long enough for a dictionary to pay off. Pieces begin at its multiples, so that they join in step for
+/// values of any width, records of up to six of them, and rows of a power of two.
+const PIECE_BYTES: usize = 15 << 16;
+/// More gives a better estimate and a longer wait.
+const MAX_SAMPLE_BYTES: usize = 16 << 20;
+const MAX_PIECES: u64 = (MAX_SAMPLE_BYTES / PIECE_BYTES) as u64;
 
 /// All of an input, or pieces of it joined together.
 pub struct Sample {
@@ -21,15 +23,14 @@ impl Sample {
     pub fn take(mut input: impl Read + Seek) -> Result<Self> {
         let Ok(start) = input.stream_position() else { return Self::of_stream(input) };
         let original_bytes = input.seek(SeekFrom::End(0)).map_or(0, |end| end.saturating_sub(start));
-        if original_bytes <= (MAX_PIECES * PIECE_BYTES) as u64 {
+        if original_bytes <= MAX_SAMPLE_BYTES as u64 {
             // A short length proves nothing: a device, or a file that the kernel makes up, reports 0.
             input.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
             return Self::of_stream(input);
         }
-        let stride_bytes = (original_bytes - PIECE_BYTES as u64) / (MAX_PIECES as u64 - 1) / 8 * 8;
-        let mut bytes = Vec::new();
-        for piece in 0..MAX_PIECES as u64 {
-            input.seek(SeekFrom::Start(start + piece * stride_bytes)).map_err(Error::Read)?;
+        let (last_piece, mut bytes) = (original_bytes / PIECE_BYTES as u64 - 1, Vec::new());
+        for piece in (0..MAX_PIECES).map(|taken| taken * last_piece / (MAX_PIECES - 1)) {
+            input.seek(SeekFrom::Start(start + piece * PIECE_BYTES as u64)).map_err(Error::Read)?;
             append_piece(&mut input, &mut bytes)?;
         }
         Ok(Self { bytes, original_bytes })
@@ -44,7 +45,7 @@ impl Sample {
             original_bytes += len as u64;
             if piece % stride_pieces != 0 {
                 bytes.truncate(bytes.len() - len);
-            } else if bytes.len() > MAX_PIECES * PIECE_BYTES {
+            } else if bytes.len() > MAX_SAMPLE_BYTES {
                 bytes = bytes.chunks(PIECE_BYTES).step_by(2).collect::<Vec<_>>().concat();
                 stride_pieces *= 2;
             }

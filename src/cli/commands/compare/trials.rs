@@ -39,7 +39,7 @@ impl Comparison {
         Ok(Self {
             original_bytes: sample.original_bytes,
             sampled_bytes: sample.is_partial().then_some(sample.bytes.len() as u64),
-            entropy_bits_per_byte: census.entropy_bits() / sample.bytes.len().max(1) as f64,
+            entropy_bits_per_byte: census.entropy(),
             trials: Method::ALL.iter().map(|&method| try_method(method, sample)).collect::<Result<_>>()?,
         })
     }

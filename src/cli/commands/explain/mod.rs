@@ -1,19 +1,21 @@
 //! `hufz explain`.
 
 mod args;
+mod plan;
 
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
 pub use args::Args;
+use plan::Plan;
 
-use crate::Method;
 use crate::cli::display::explain::draw::{Picture, dot, svg};
 use crate::cli::display::explain::{Detail, json, text};
 use crate::cli::display::failure::usage;
-use crate::cli::explanation::trace::{Alphabet, Tracer};
-use crate::cli::explanation::{self, BuiltCode, Census, Coded, OwnCode, Source};
+use crate::cli::explanation::adaptive::Sender;
+use crate::cli::explanation::trace::Tracer;
+use crate::cli::explanation::{self, Alphabet, BlockSort, BuiltCode, Census, Coded, OwnCode, Source, counts};
 use crate::cli::files::input::Input;
 use crate::cli::files::output::{Destination, Output};
 
@@ -21,10 +23,13 @@ use crate::cli::files::output::{Destination, Output};
 pub const EXAMPLES: &str = "\
 Examples:
   hufz explain --text abracadabra --steps           Build a Huffman code
+  hufz explain --counts a=0.4,b=0.35,c=0.25         The same from probabilities
   hufz explain notes.txt --chars --svg trie.svg     Draw a file's trie
   hufz explain --text abba --codes a=0,b=10         Check a code of your own
   hufz explain --codes a=0,b=10 --decode 010100     Read bits back with it
-  hufz explain --text banana -m lzw --alphabet abn  Watch a dictionary grow";
+  hufz explain --text banana -m lzw --alphabet abn  Watch a dictionary grow
+  hufz explain -m lzw --decode '97 98 256 258'      Read its codes back
+  hufz explain --text banana -m bwt                 Sort the rotations";
 
 /// The longest file whose coded bits can be shown.
 const KEPT_FILE_SYMBOLS: usize = 1 << 16;
@@ -36,34 +41,35 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(conflict) = args.conflict() {
         return Err(usage(conflict));
     }
-    // The user's code is checked first, so that a faulty one fails without waiting for any input.
-    let unit = args.reading().unit();
-    let own_code = args.codes.as_deref().map(|list| OwnCode::parse(list, unit)).transpose()?;
-    let decoded = own_code.as_ref().zip(args.decode.as_deref()).map(|(code, bits)| code.decode(bits)).transpose()?;
-    let tracer = match args.method {
-        Method::Rle => Some(Tracer::Rle),
-        Method::Lzw => Some(Tracer::Lzw(args.alphabet.as_deref().map(|list| Alphabet::parse(list, unit)).transpose()?)),
-        Method::Lz77 => Some(Tracer::Lz77),
-        _ => None,
-    };
-    let typed = decoded.as_deref().or(args.text.as_deref());
+    // What the user typed is checked first, so that a fault in it fails without waiting for any input.
+    let (plan, decoded) = Plan::new(&args)?;
+    let typed = decoded.as_deref().or(args.text.as_deref()).or(typed_counts(&args));
     let input = if typed.is_some() { None } else { open_input(&args)? };
     let out = BufWriter::new(Output::open(&Destination::Standard, input.as_ref(), false)?);
-    let mut job = Job { args: &args, typed: typed.unwrap_or_default().as_bytes(), input, out };
-    let outcome = match (tracer, own_code) {
-        (Some(tracer), _) => job.trace(&tracer),
-        (None, Some(own_code)) => job.check(own_code, decoded.as_deref()),
-        (None, None) => job.build(),
+    let typed = typed.unwrap_or_default().as_bytes();
+    let mut job = Job { args: &args, typed, decoded: decoded.as_deref(), input, out };
+    let outcome = match plan {
+        Plan::Build => job.build(),
+        Plan::Check(own_code) => job.check(own_code),
+        Plan::Adapt(sender) => job.adapt(sender),
+        Plan::Sort(alphabet) => job.sort(alphabet),
+        Plan::Trace(tracer) => job.trace(&tracer),
     };
     job.finish(outcome)
 }
 
+/// The value of `--counts`, unless it names a file.
+fn typed_counts(args: &Args) -> Option<&str> {
+    args.counts.as_deref()?.to_str().filter(|value| counts::is_list(value) && !Path::new(value).exists())
+}
+
 /// There is none if the user's own code is only to be checked.
 fn open_input(args: &Args) -> Result<Option<Input>> {
-    let input = Input::open(args.file.as_deref().unwrap_or(Path::new("-")))?;
+    let path = args.file.as_deref().or(args.counts.as_deref().map(Path::new));
+    let input = Input::open(path.unwrap_or(Path::new("-")))?;
     if input.is_folder() {
         bail!("{}: is a directory; name a file in it", input.name());
-    } else if args.file.is_some() || !input.is_terminal() {
+    } else if path.is_some() || !input.is_terminal() {
         return Ok(Some(input));
     } else if args.codes.is_some() {
         return Ok(None);
@@ -75,6 +81,8 @@ struct Job<'a> {
     args: &'a Args,
     /// What is explained when there is no `input`.
     typed: &'a [u8],
+    /// The same, if it is what `--decode` gave.
+    decoded: Option<&'a str>,
     input: Option<Input>,
     out: BufWriter<Output>,
 }
@@ -86,40 +94,59 @@ impl Job<'_> {
         self.present(&code.coded, |out| write(&code, detail, out))
     }
 
-    fn check(&mut self, own_code: OwnCode, decoded: Option<&str>) -> Result<()> {
-        let (coded, detail) = (own_code.apply(self.census()?)?, self.detail());
+    fn check(&mut self, own_code: OwnCode) -> Result<()> {
+        let (coded, decoded, detail) = (own_code.apply(self.census()?)?, self.decoded, self.detail());
         if self.args.json {
             return self.present(&coded, |out| json::code::write_own(&coded, decoded, out));
         }
         self.present(&coded, |out| text::code::write_own(&coded, decoded, detail, out))
     }
 
+    /// The steps are written as they come, so the last trie can only be drawn after them.
+    fn adapt(&mut self, mut sender: Sender) -> Result<()> {
+        let (args, decoded, detail) = (self.args, self.decoded, self.detail());
+        let (source, out) = self.ends();
+        let (unit, write) = (source.unit(), if args.json { json::adaptive::write } else { text::adaptive::write });
+        if args.prints_only_a_drawing() {
+            sender.run(source, |_, _| Ok(()))?;
+        } else {
+            write(&mut sender, source, decoded, detail, out)?;
+        }
+        self.draw(|| Some(Picture::of_adaptive(&sender, unit)))
+    }
+
+    fn sort(&mut self, alphabet: Alphabet) -> Result<()> {
+        let write = if self.args.json { json::block_sort::write } else { text::block_sort::write };
+        let sort = BlockSort::of(self.ends().0, alphabet)?;
+        Ok(write(&sort, self.detail(), &mut self.out).map_err(explanation::Error::Write)?)
+    }
+
     fn trace(&mut self, tracer: &Tracer) -> Result<()> {
-        let (detail, is_json) = (self.detail(), self.args.json);
+        let (decoded, detail, is_json) = (self.decoded, self.detail(), self.args.json);
         let (source, out) = self.ends();
         if is_json {
-            return Ok(json::trace::write(
-                tracer,
-                source,
-                detail,
-                tempfile::spooled_tempfile(SPOOL_MEMORY_BYTES),
-                out,
-            )?);
+            let spool = tempfile::spooled_tempfile(SPOOL_MEMORY_BYTES);
+            return Ok(json::trace::write(tracer, source, decoded, detail, spool, out)?);
         }
-        Ok(text::trace::write(tracer, source, detail, out)?)
+        Ok(text::trace::write(tracer, source, decoded, detail, out)?)
     }
 
     /// Draws the trie where that is asked for, and prints the explanation unless a drawing takes its place.
     fn present(&mut self, coded: &Coded, explain: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        let picture =
-            || Picture::of(coded).ok_or(explanation::Error::Input("an empty input has no trie to draw".into()));
+        self.draw(|| Picture::of(coded))?;
+        if !self.args.prints_only_a_drawing() {
+            explain(&mut self.out).map_err(explanation::Error::Write)?;
+        }
+        Ok(())
+    }
+
+    fn draw(&mut self, picture: impl Fn() -> Option<Picture>) -> Result<()> {
+        let picture = || picture().ok_or(explanation::Error::Input("an empty input has no trie to draw".into()));
         if let Some(path) = &self.args.svg {
             self.save_svg(&picture()?, path)?;
         }
         if self.args.dot {
             dot::write(&picture()?, &mut self.out).map_err(explanation::Error::Write)?;
-        } else if !self.args.prints_svg() {
-            explain(&mut self.out).map_err(explanation::Error::Write)?;
         }
         Ok(())
     }
@@ -133,6 +160,11 @@ impl Job<'_> {
     }
 
     fn census(&mut self) -> explanation::Result<Census> {
+        match (&self.args.counts, &mut self.input) {
+            (Some(_), Some(file)) => return counts::from_table(file),
+            (Some(_), None) => return counts::from_list(&String::from_utf8_lossy(self.typed)),
+            (None, _) => {}
+        }
         let kept_symbols = if self.input.is_some() { KEPT_FILE_SYMBOLS } else { usize::MAX };
         Census::take(self.ends().0, kept_symbols)
     }
@@ -146,11 +178,12 @@ impl Job<'_> {
         Detail { steps: self.args.steps, all: self.args.all }
     }
 
-    /// Flushes the output, or drops what has not yet gone out and names the end that failed.
+    /// Finishes the output, or drops what has not yet gone out and names the end that failed.
     fn finish(mut self, outcome: Result<()>) -> Result<()> {
         let outcome = outcome.and_then(|()| Ok(self.out.flush().map_err(explanation::Error::Write)?));
         let (output, _unwritten) = self.out.into_parts();
-        outcome.map_err(|error| match (error.downcast_ref(), &self.input) {
+        let Err(error) = outcome else { return output.finish() };
+        Err(match (error.downcast_ref(), &self.input) {
             (Some(explanation::Error::Write(_)), _) => anyhow!("{}: {error}", output.name()),
             (Some(explanation::Error::Input(_)), Some(input)) => anyhow!("{}: {error}", input.name()),
             _ => error,

@@ -1,6 +1,7 @@
 //! An [explanation](crate::cli::explanation) as [`text`] or [`json`], and its trie [drawn](draw).
 
 pub mod draw;
+mod figures;
 pub mod json;
 pub mod text;
 
@@ -17,5 +18,10 @@ impl Detail {
     /// Where a table or list is cut. The letters and punctuation of a sentence stay under it.
     fn rows(self) -> usize {
         if self.all { usize::MAX } else { 40 }
+    }
+
+    /// Where a rotation is cut. There is always a limit, since the rotations of a file are its length squared.
+    fn row_symbols(self, usual: usize) -> usize {
+        if self.all { 256 } else { usual }
     }
 }

@@ -1,9 +1,8 @@
 //! Literals and references, as the real match finder chooses them.
 
-use super::byte_map::ByteMap;
-use super::{Cost, Step, Visit, field_bits};
+use super::{Cost, Step, Visit};
 use crate::Options;
-use crate::cli::explanation::{Extent, Result, Source, Symbol};
+use crate::cli::explanation::{Alphabet, Extent, Result, Source, Symbol, field_bits};
 use crate::textbook::{self, Repeat};
 
 /// An input up to this long gets the deepest search, the only one that looks for repeats of under
@@ -17,7 +16,7 @@ const STEP_LITERALS: usize = 40;
 
 pub fn trace(source: Source<'_>, visit: Visit<'_>) -> Result<(Extent, Cost)> {
     let mut parser =
-        Parser { visit, byte_map: ByteMap::new(source.unit()), level: DEFAULT_LEVEL, tally: Tally::default() };
+        Parser { visit, alphabet: Alphabet::new(None, source.unit())?, level: DEFAULT_LEVEL, tally: Tally::default() };
     let mut waiting = Vec::new();
     let extent = source.read(|symbols| {
         waiting.extend(symbols);
@@ -48,15 +47,14 @@ struct Tally {
 
 struct Parser<'a> {
     visit: Visit<'a>,
-    byte_map: ByteMap,
+    alphabet: Alphabet,
     level: u32,
     tally: Tally,
 }
 
 impl Parser<'_> {
     fn parse(&mut self, block: &[Symbol]) -> Result<()> {
-        let (mut bytes, mut shown_symbols) = (Vec::new(), 0);
-        self.byte_map.extend(block, &mut bytes)?;
+        let (bytes, mut shown_symbols) = (self.alphabet.bytes(block)?, 0);
         for Repeat { position, distance, length, .. } in textbook::repeats(&bytes, self.level)? {
             self.literals(&block[shown_symbols..position])?;
             shown_symbols = position + length;

@@ -1,87 +1,108 @@
-//! LZW's matches and new entries, in the input's own symbols.
+//! LZW's matches and new entries, in both directions, in the user's symbols and numbering.
 
-use std::collections::BTreeMap;
+use super::{Cost, Step, Visit};
+use crate::cli::explanation::{Alphabet, Error, Extent, Result, Source, field_bits, quoted};
+use crate::textbook::{LzwDecoder, LzwEncoder, Phrase};
 
-use super::byte_map::ByteMap;
-use super::{Cost, Step, Visit, field_bits};
-use crate::cli::explanation::{Error, Extent, Result, Source, Symbol, Unit, notation};
-use crate::textbook::{LzwEncoder, Phrase};
+/// A short row of codes can spell a text whose length is the square of theirs.
+const MAX_DECODED_BYTES: usize = 1 << 22;
 
-const BYTE_VALUES: usize = 256;
-
-/// A starting dictionary of the user's choice.
-pub struct Alphabet {
-    symbols: Vec<Symbol>,
-    codes: BTreeMap<Symbol, u8>,
+/// What the dictionary starts with.
+pub struct Dictionary {
+    pub alphabet: Alphabet,
+    /// The code of the alphabet's first symbol.
+    pub first_code: u32,
 }
 
-impl Alphabet {
-    /// Numbers the symbols of `list` from 0.
-    pub fn parse(list: &str, unit: Unit) -> Result<Self> {
-        let (symbols, mut codes) = (notation::symbols(list, unit)?, BTreeMap::new());
-        if !(1..=BYTE_VALUES).contains(&symbols.len()) {
-            return Err(Error::Code(format!("--alphabet must have 1 to {BYTE_VALUES} symbols")));
+impl Dictionary {
+    pub(super) fn trace(&self, source: Source<'_>, visit: Visit<'_>) -> Result<(Extent, Cost)> {
+        let (mut alphabet, mut tally) = (self.alphabet.clone(), Tally::new(self));
+        let mut encoder = LzwEncoder::new(alphabet.size())?;
+        let mut step = |phrase: Phrase, alphabet: &Alphabet| {
+            let entry = phrase
+                .learned
+                .and_then(|(code, string)| Some((self.first_code + code, alphabet.symbol(*string.last()?))));
+            tally.add_code();
+            tally.last_code += u64::from(entry.is_some());
+            visit(Step::Phrase {
+                matched: &alphabet.symbols(&phrase.symbols),
+                code: self.first_code + phrase.code,
+                entry,
+            })
+        };
+        let extent = source.read(|symbols| {
+            encoder.push(&alphabet.bytes(symbols)?)?.into_iter().try_for_each(|phrase| step(phrase, &alphabet))
+        })?;
+        encoder.finish().map_or(Ok(()), |phrase| step(phrase, &alphabet))?;
+        Ok((extent, tally.cost()))
+    }
+
+    pub(super) fn trace_decoding(&self, codes: &[u32], visit: Visit<'_>) -> Result<Cost> {
+        let (mut decoder, mut tally) = (LzwDecoder::new(self.alphabet.size())?, Tally::new(self));
+        for (index, &code) in codes.iter().enumerate() {
+            let phrase =
+                code.checked_sub(self.first_code).and_then(|code| decoder.push(code).ok()).ok_or_else(|| {
+                    let (place, first, last) = (index + 1, self.first_code, tally.last_code + u64::from(index > 0));
+                    let hint = if index == 0 { "; see --alphabet and --first-code" } else { "" };
+                    let known = format!("whose codes are then {first} to {last}");
+                    Error::Code(format!("--decode: {code}, at place {place}, is not in the dictionary, {known}{hint}"))
+                })?;
+            let entry = phrase.learned.map(|(code, string)| (self.first_code + code, self.alphabet.symbols(&string)));
+            // The sender knew this entry before it chose the code's width.
+            tally.last_code += u64::from(entry.is_some());
+            tally.add_code();
+            let entry = entry.as_ref().map(|(code, string)| (*code, &string[..]));
+            visit(Step::Lookup { code, string: &self.alphabet.symbols(&phrase.symbols), entry })?;
         }
-        for (code, &symbol) in (0..=u8::MAX).zip(&symbols) {
-            if codes.insert(symbol, code).is_some() {
-                return Err(Error::Code(format!("--alphabet: {} is listed twice", unit.label(symbol))));
+        Ok(tally.cost())
+    }
+
+    /// Reads a list such as `0 1 2 4` or `[0, 1, 2, 4]`, and gives its codes and the text that they spell.
+    pub fn decode(&self, list: &str) -> Result<(Vec<u32>, String)> {
+        let words = list.split(|each: char| each.is_whitespace() || ",;()[]{}<>".contains(each));
+        let code = |word: &str| {
+            word.parse()
+                .map_err(|_| Error::Code(format!("--decode: {} is no code; write them like '0 1 2 4'", quoted(word))))
+        };
+        let codes: Vec<u32> = words.filter(|word| !word.is_empty()).map(code).collect::<Result<_>>()?;
+        let mut text = String::new();
+        self.trace_decoding(&codes, &mut |step| {
+            if let Step::Lookup { string, .. } = step {
+                text.extend(string.iter().copied().filter_map(char::from_u32));
             }
-        }
-        Ok(Self { symbols, codes })
-    }
-
-    /// In order of their codes.
-    pub fn symbols(&self) -> &[Symbol] {
-        &self.symbols
-    }
-
-    fn code(&self, symbol: Symbol, unit: Unit) -> Result<u8> {
-        let missing = || Error::Input(format!("{} is not in --alphabet; add it there", unit.label(symbol)));
-        self.codes.get(&symbol).copied().ok_or_else(missing)
-    }
-}
-
-pub fn trace(source: Source<'_>, alphabet: Option<&Alphabet>, visit: Visit<'_>) -> Result<(Extent, Cost)> {
-    let (unit, alphabet_size) = (source.unit(), alphabet.map_or(BYTE_VALUES, |alphabet| alphabet.symbols.len()));
-    let (mut encoder, mut byte_map, mut bytes) = (LzwEncoder::new(alphabet_size)?, ByteMap::new(unit), Vec::new());
-    let mut tally = Tally { entries: alphabet_size as u64, ..Tally::default() };
-    let mut step = |phrase: Phrase, byte_map: &ByteMap| {
-        let symbol =
-            |&byte: &u8| alphabet.map_or_else(|| byte_map.symbol(byte), |known| known.symbols[usize::from(byte)]);
-        let matched: Vec<Symbol> = phrase.symbols.iter().map(symbol).collect();
-        let entry = phrase.learned.and_then(|(code, string)| Some((code, symbol(string.last()?))));
-        tally.add(entry.is_some());
-        visit(Step::Phrase { matched: &matched, code: phrase.code, entry })
-    };
-    let extent = source.read(|symbols| {
-        bytes.clear();
-        match alphabet {
-            Some(alphabet) => {
-                bytes = symbols.iter().map(|&symbol| alphabet.code(symbol, unit)).collect::<Result<_>>()?
+            if text.len() > MAX_DECODED_BYTES {
+                return Err(Error::Code("--decode: the codes spell more than 4 MiB of text".into()));
             }
-            None => byte_map.extend(symbols, &mut bytes)?,
-        }
-        encoder.push(&bytes)?.into_iter().try_for_each(|phrase| step(phrase, &byte_map))
-    })?;
-    encoder.finish().map_or(Ok(()), |phrase| step(phrase, &byte_map))?;
-    let Tally { codes, widest_bits, total_bits, .. } = tally;
-    Ok((extent, Cost::Codes { codes, first_bits: field_bits(alphabet_size as u64 - 1), widest_bits, total_bits }))
+            Ok(())
+        })?;
+        Ok((codes, text))
+    }
 }
 
-#[derive(Default)]
 struct Tally {
-    entries: u64,
+    /// The dictionary's highest.
+    last_code: u64,
     codes: u64,
+    first_bits: u32,
     widest_bits: u32,
     total_bits: u64,
 }
 
 impl Tally {
-    /// Counts a code, which is just wide enough for the dictionary of its time.
-    fn add(&mut self, has_learned: bool) {
-        self.widest_bits = field_bits(self.entries - 1);
+    fn new(dictionary: &Dictionary) -> Self {
+        let last_code = u64::from(dictionary.first_code) + dictionary.alphabet.size() as u64 - 1;
+        Self { last_code, codes: 0, first_bits: field_bits(last_code), widest_bits: 0, total_bits: 0 }
+    }
+
+    /// Counts a code that is just wide enough for the dictionary of its time.
+    fn add_code(&mut self) {
+        self.widest_bits = field_bits(self.last_code);
         self.total_bits += u64::from(self.widest_bits);
         self.codes += 1;
-        self.entries += u64::from(has_learned);
+    }
+
+    fn cost(self) -> Cost {
+        let Self { codes, first_bits, widest_bits, total_bits, .. } = self;
+        Cost::Codes { codes, first_bits, widest_bits, total_bits }
     }
 }

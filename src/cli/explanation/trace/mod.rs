@@ -3,12 +3,11 @@
 //! The steps are those of the cores that compress uses. Their cost is the textbook's, with fields of
 //! plain binary, since that is what a reader can check by hand; a `.huf` file packs them its own way.
 
-mod byte_map;
 mod lz77;
 mod lzw;
 mod rle;
 
-pub use lzw::Alphabet;
+pub use lzw::Dictionary;
 
 use super::{Extent, Result, Source, Symbol};
 use crate::Method;
@@ -16,7 +15,9 @@ use crate::Method;
 /// A method to follow, with its settings.
 pub enum Tracer {
     Rle,
-    Lzw(Option<Alphabet>),
+    Lzw(Dictionary),
+    /// These codes, whose text is the input.
+    LzwDecoding(Dictionary, Vec<u32>),
     Lz77,
 }
 
@@ -27,6 +28,8 @@ pub enum Step<'a> {
     Run { symbol: Symbol, count: u64 },
     /// The longest string in LZW's dictionary, and the code of the entry that is made of it and the next symbol.
     Phrase { matched: &'a [Symbol], code: u32, entry: Option<(u32, Symbol)> },
+    /// The string of a code that is read, and the entry that is made of the string before and its first symbol.
+    Lookup { code: u32, string: &'a [Symbol], entry: Option<(u32, &'a [Symbol])> },
     /// Symbols that LZ77 sends as they are.
     Literals { position: u64, symbols: &'a [Symbol] },
     /// Symbols that LZ77 also found `distance` symbols earlier.
@@ -62,7 +65,7 @@ impl Tracer {
     pub fn method(&self) -> Method {
         match self {
             Self::Rle => Method::Rle,
-            Self::Lzw(_) => Method::Lzw,
+            Self::Lzw(_) | Self::LzwDecoding(..) => Method::Lzw,
             Self::Lz77 => Method::Lz77,
         }
     }
@@ -71,13 +74,11 @@ impl Tracer {
     pub fn run(&self, source: Source<'_>, visit: Visit<'_>) -> Result<(Extent, Cost)> {
         match self {
             Self::Rle => rle::trace(source, visit),
-            Self::Lzw(alphabet) => lzw::trace(source, alphabet.as_ref(), visit),
+            Self::Lzw(dictionary) => dictionary.trace(source, visit),
+            Self::LzwDecoding(dictionary, codes) => {
+                Ok((source.read(|_| Ok(()))?, dictionary.trace_decoding(codes, visit)?))
+            }
             Self::Lz77 => lz77::trace(source, visit),
         }
     }
-}
-
-/// The width of a field that holds values up to `largest`.
-fn field_bits(largest: u64) -> u32 {
-    largest.max(1).ilog2() + 1
 }

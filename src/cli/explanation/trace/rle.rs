@@ -1,7 +1,7 @@
 //! Runs of equal symbols.
 
-use super::{Cost, Step, Visit, field_bits};
-use crate::cli::explanation::{Extent, Result, Source, Symbol, Unit};
+use super::{Cost, Step, Visit};
+use crate::cli::explanation::{Extent, Result, Source, Symbol, Unit, field_bits};
 use crate::textbook;
 
 pub fn trace(source: Source<'_>, visit: Visit<'_>) -> Result<(Extent, Cost)> {

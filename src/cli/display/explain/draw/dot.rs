@@ -12,7 +12,7 @@ pub fn write(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, r#"  node [fontname="monospace", fontcolor="{INK}", color="{LINE}", width=0.5];"#)?;
     writeln!(out, r#"  edge [fontname="monospace", arrowhead=none];"#)?;
     for (id, node) in picture.nodes.iter().enumerate() {
-        let lines: Vec<String> = node.label.as_deref().map(escaped).into_iter().chain(picture.weight(node)).collect();
+        let lines: Vec<String> = node.label.as_deref().map(escaped).into_iter().chain(node.caption.clone()).collect();
         let (shape, fill) = if node.label.is_some() { ("box", LEAF) } else { ("ellipse", INNER) };
         let label = lines.join("\\n");
         writeln!(out, r#"  n{id} [label="{label}", shape={shape}, style=filled, fillcolor="{fill}"];"#)?;

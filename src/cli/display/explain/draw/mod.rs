@@ -4,7 +4,10 @@ pub mod dot;
 pub mod svg;
 pub mod terminal;
 
-use crate::cli::explanation::Coded;
+use super::figures::{ESCAPE, amount};
+use crate::cli::explanation::adaptive::Sender;
+use crate::cli::explanation::{Coded, Legend, Unit};
+use crate::textbook::Bits;
 
 /// The colours of SVG and DOT pictures. They bring their own paper, so a dark page cannot hide the ink.
 mod colour {
@@ -21,15 +24,15 @@ mod colour {
 pub struct Picture {
     /// In preorder.
     nodes: Vec<Node>,
-    /// An input that is empty gives no counts to show.
-    is_weighted: bool,
 }
 
 #[derive(Default)]
 struct Node {
     /// The symbol, if this is a leaf.
     label: Option<String>,
-    weight: u64,
+    weight: u128,
+    /// The weight as it is shown.
+    caption: Option<String>,
     leaves: usize,
     /// The first row of the code table that is about a symbol under this node.
     first_row: usize,
@@ -45,38 +48,63 @@ impl Node {
     }
 }
 
+/// A leaf to be drawn.
+struct Leaf {
+    label: String,
+    weight: u128,
+    codeword: Bits,
+}
+
 impl Picture {
     /// There is none of a code without symbols.
     pub fn of(coded: &Coded) -> Option<Self> {
-        let mut rows: Vec<_> = coded.rows().into_iter().enumerate().collect();
-        rows.sort_by_key(|(_, row)| row.codeword);
+        let legend = &coded.census.legend;
+        let leaves = coded.rows().into_iter().map(|row| Leaf {
+            label: legend.label(row.symbol),
+            weight: row.count,
+            codeword: row.codeword.clone(),
+        });
+        (!coded.codewords.is_empty()).then(|| Self::new(leaves, legend))
+    }
+
+    /// The adaptive trie as it stands.
+    pub fn of_adaptive(sender: &Sender, unit: Unit) -> Self {
+        let label = |symbol: Option<_>| symbol.map_or_else(|| ESCAPE.to_owned(), |symbol| unit.label(symbol));
+        let leaf = |(symbol, weight, codeword)| Leaf { label: label(symbol), weight, codeword };
+        Self::new(sender.leaves().into_iter().map(leaf), &unit.into())
+    }
+
+    /// Takes one leaf or more, in the order of a code table's rows.
+    fn new(leaves: impl Iterator<Item = Leaf>, legend: &Legend) -> Self {
+        let mut leaves: Vec<_> = leaves.enumerate().collect();
+        leaves.sort_by(|(_, first), (_, second)| first.codeword.cmp(&second.codeword));
         let mut nodes = vec![Node::default()];
-        for (index, row) in &rows {
+        for (row, leaf) in leaves {
             let mut path = vec![0];
-            for (depth, bit) in row.codeword.iter().enumerate() {
+            for (depth, bit) in leaf.codeword.iter().enumerate() {
                 let unused_id = nodes.len();
                 let child = *nodes[path[depth]].children[usize::from(bit)].get_or_insert(unused_id);
                 if child == unused_id {
-                    nodes.push(Node { depth: depth + 1, first_row: *index, ..Node::default() });
+                    nodes.push(Node { depth: depth + 1, first_row: row, ..Node::default() });
                 }
                 path.push(child);
             }
             for &id in &path {
-                nodes[id].weight += row.count;
+                nodes[id].weight += leaf.weight;
                 nodes[id].leaves += 1;
-                nodes[id].first_row = nodes[id].first_row.min(*index);
+                nodes[id].first_row = nodes[id].first_row.min(row);
             }
-            nodes[path[row.codeword.len()]].label = Some(coded.census.extent.unit.label(row.symbol));
+            nodes[path[leaf.codeword.len()]].label = Some(leaf.label);
         }
-        (!rows.is_empty()).then_some(Self { is_weighted: nodes[0].weight > 0, nodes })
+        // An input that is empty gives no counts to show.
+        if nodes[0].weight > 0 {
+            nodes.iter_mut().for_each(|node| node.caption = Some(amount(legend, node.weight)));
+        }
+        Self { nodes }
     }
 
     fn depth(&self) -> usize {
         self.nodes.iter().map(|node| node.depth).max().unwrap_or(0)
-    }
-
-    fn weight(&self, node: &Node) -> Option<String> {
-        self.is_weighted.then(|| super::text::grouped(node.weight))
     }
 
     /// The middle of each node along the row of leaves, and the length of that row.

@@ -38,7 +38,7 @@ struct Layout {
 
 impl Layout {
     fn upright(picture: &Picture) -> Self {
-        let (middles, length) = picture.spread(|node| node_width(picture, node) + 2 * GAP);
+        let (middles, length) = picture.spread(|node| node_width(node) + 2 * GAP);
         let y = |depth: usize| MARGIN + NODE_HEIGHT / 2 + depth * LEVEL_HEIGHT;
         let centres = picture.nodes.iter().zip(middles).map(|(node, x)| Point { x: MARGIN + x, y: y(node.depth) });
         let size = Point { x: length + 2 * MARGIN, y: y(picture.depth()) + 3 * NODE_HEIGHT / 2 + MARGIN / 2 };
@@ -47,7 +47,7 @@ impl Layout {
 
     fn sideways(picture: &Picture) -> Self {
         let (middles, length) = picture.spread(|_| NODE_HEIGHT + GAP / 2);
-        let widest = picture.nodes.iter().map(|node| node_width(picture, node)).max().unwrap_or(0);
+        let widest = picture.nodes.iter().map(|node| node_width(node)).max().unwrap_or(0);
         let x = |depth: usize| MARGIN + widest / 2 + depth * (widest + 2 * BIT_RADIUS + GAP);
         let centres = picture.nodes.iter().zip(middles).map(|(node, y)| Point { x: x(node.depth), y: MARGIN + y });
         let size = Point { x: x(picture.depth()) + 3 * widest / 2 + MARGIN, y: length + 2 * MARGIN };
@@ -75,7 +75,7 @@ pub fn write(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
         for (bit, child) in node.edges() {
             write_edge(centre, layout.centres[child], bit, layout.is_upright, out)?;
         }
-        write_node(picture, node, centre, layout.is_upright, out)?;
+        write_node(node, centre, layout.is_upright, out)?;
     }
     writeln!(out, "</svg>")
 }
@@ -93,8 +93,8 @@ fn write_edge(from: Point, to: Point, bit: usize, is_upright: bool, out: &mut dy
 }
 
 /// An inner node is round and holds its weight. A leaf is square, with its count beyond it.
-fn write_node(picture: &Picture, node: &Node, centre: Point, is_upright: bool, out: &mut dyn Write) -> io::Result<()> {
-    let weight = picture.weight(node).unwrap_or_default();
+fn write_node(node: &Node, centre: Point, is_upright: bool, out: &mut dyn Write) -> io::Result<()> {
+    let weight = node.caption.clone().unwrap_or_default();
     let width = box_width(node.label.as_ref().unwrap_or(&weight));
     let (fill, radius) = if node.label.is_some() { (LEAF, 4) } else { (INNER, NODE_HEIGHT / 2) };
     let (x, y) = (centre.x - width / 2, centre.y - NODE_HEIGHT / 2);
@@ -124,6 +124,6 @@ fn box_width(text: &str) -> usize {
 }
 
 /// The wider of a node's symbol and its weight.
-fn node_width(picture: &Picture, node: &Node) -> usize {
-    node.label.iter().chain(&picture.weight(node)).map(|text| box_width(text)).max().unwrap_or(NODE_HEIGHT)
+fn node_width(node: &Node) -> usize {
+    node.label.iter().chain(&node.caption).map(|text| box_width(text)).max().unwrap_or(NODE_HEIGHT)
 }

@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::{Node, Picture};
-use crate::cli::display::explain::text::counted;
+use crate::cli::display::explain::figures::counted;
 
 /// The closest that two leaves can be with `┌─0┴1─┐` above them.
 const MIN_LEAF_COLUMNS: usize = 6;
@@ -13,7 +13,7 @@ const CAPTION_COLUMNS: usize = 24;
 /// The lines of the trie with its root at the top, as textbooks draw it, if that fits in `columns`.
 pub fn upright(picture: &Picture, columns: usize) -> Option<Vec<String>> {
     let room = |node: &Node| {
-        let widest = node.label.iter().chain(&picture.weight(node)).map(|text| text.width()).max();
+        let widest = node.label.iter().chain(&node.caption).map(|text| text.width()).max();
         (widest.unwrap_or(0) + 2).max(MIN_LEAF_COLUMNS)
     };
     let (middles, width) = picture.spread(room);
@@ -29,7 +29,7 @@ pub fn upright(picture: &Picture, columns: usize) -> Option<Vec<String>> {
             *line += text;
         };
         let mut centre = |line: usize, text: &str| put(line, middle - text.width() / 2, text);
-        let weight = picture.weight(node);
+        let weight = node.caption.clone();
         if let Some(label) = &node.label {
             centre(0, label);
             weight.inspect(|weight| centre(1, weight));
@@ -67,7 +67,7 @@ pub fn outline(picture: &Picture, columns: usize, rows: usize) -> (Vec<String>, 
     let mut to_visit = vec![(0, String::new(), String::new())];
     while let Some((id, edge, indent)) = to_visit.pop() {
         let node = &nodes[id];
-        let weight = picture.weight(node).unwrap_or_default();
+        let weight = node.caption.clone().unwrap_or_default();
         let line = match &node.label {
             Some(label) => format!("{edge}─ {label}  {weight}"),
             None if is_open(node) => format!("{edge}{} {weight}", if id == 0 { '┌' } else { '┬' }),

@@ -1,6 +1,8 @@
 //! Explanations for programs: one JSON object on one line, written a piece at a time because its
 //! lists can be as long as the input.
 
+pub mod adaptive;
+pub mod block_sort;
 pub mod code;
 pub mod trace;
 
@@ -8,7 +10,7 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 
-use crate::cli::explanation::{Extent, Unit, ratio};
+use crate::cli::explanation::{Extent, Symbol, Unit, ratio};
 
 /// An object whose fields are still being written.
 struct Object<'a> {
@@ -37,7 +39,12 @@ impl<'a> Object<'a> {
         items.end()
     }
 
-    /// The fields that every method has.
+    /// What `--decode` gave, if it was used.
+    fn decoded(&mut self, text: Option<&str>) -> io::Result<()> {
+        text.map_or(Ok(()), |text| self.field("decoded", text))
+    }
+
+    /// The fields that every method has, unless there is no text whose size is known.
     fn totals(&mut self, extent: Extent, payload_bits: u64, trie_bits: u64) -> io::Result<()> {
         self.field("unit", if extent.unit == Unit::Character { "characters" } else { "bits" })?;
         self.field("symbol_bits", extent.symbol_bits)?;
@@ -73,6 +80,11 @@ impl<'a> Items<'a> {
     fn end(self) -> io::Result<()> {
         self.out.write_all(b"]")
     }
+}
+
+/// An array of these symbols.
+fn names(unit: Unit, symbols: impl IntoIterator<Item = Symbol>) -> Value {
+    symbols.into_iter().map(|symbol| unit.name(symbol)).collect()
 }
 
 /// Writes `value` on one line, with no character in it that a terminal would obey.

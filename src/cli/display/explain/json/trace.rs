@@ -14,6 +14,7 @@ use crate::cli::explanation::{Error, Result, Source, Symbol, Unit};
 pub fn write(
     tracer: &Tracer,
     source: Source<'_>,
+    decoded: Option<&str>,
     detail: Detail,
     mut spool: impl Read + Write + Seek,
     out: &mut dyn Write,
@@ -22,7 +23,7 @@ pub fn write(
     let numbers_key = match tracer {
         Tracer::Rle => Some("runs"),
         Tracer::Lzw(_) => Some("output_codes"),
-        Tracer::Lz77 => None,
+        Tracer::LzwDecoding(..) | Tracer::Lz77 => None,
     };
     let mut object = Object::begin(tracer.method().name(), out)?;
     let mut numbers = numbers_key.map(|key| Items::begin(object.key(key)?)).transpose()?;
@@ -44,18 +45,24 @@ pub fn write(
     steps.end().and_then(|()| buffered_spool.into_inner()?.rewind()).map_err(Error::Spool)?;
     io::copy(&mut spool, object.key("steps")?)?;
     object.field("omitted_steps", step_count.saturating_sub(detail.rows() as u64))?;
+    object.decoded(decoded)?;
     object.totals(extent, cost.payload_bits(), 0)?;
     Ok(object.end()?)
 }
 
 fn step_value(step: Step<'_>, unit: Unit) -> Value {
-    let names = |symbols: &[Symbol]| symbols.iter().map(|&symbol| unit.name(symbol)).collect::<Value>();
+    let names = |symbols: &[Symbol]| super::names(unit, symbols.iter().copied());
     match step {
         Step::Run { symbol, count } => json!({ "symbol": unit.name(symbol), "count": count }),
         Step::Phrase { matched, code, entry } => {
             let entry =
                 entry.map(|(code, next)| json!({ "code": code, "symbols": names(&[matched, &[next]].concat()) }));
             json!({ "match": names(matched), "code": code, "new_entry": entry })
+        }
+        Step::Lookup { code, string, entry } => {
+            let is_known = entry.is_none_or(|(learned, _)| learned != code);
+            let entry = entry.map(|(code, learned)| json!({ "code": code, "symbols": names(learned) }));
+            json!({ "code": code, "symbols": names(string), "in_dictionary": is_known, "new_entry": entry })
         }
         Step::Literals { position, symbols } => json!({ "position": position, "literals": names(symbols) }),
         Step::Reference { position, distance, copied } => {

@@ -3,17 +3,11 @@
 use std::io::{self, Write};
 
 use super::Align::{Left, Right};
-use super::page::{BODY_COLUMNS, wrapped};
-use super::totals::Totals;
-use super::{Page, Table, counted, grouped, steps};
+use super::{Page, Table, amount, code_totals, counted, grouped, sections, steps};
 use crate::Method;
 use crate::cli::display::explain::Detail;
-use crate::cli::display::explain::draw::{Picture, terminal};
-use crate::cli::explanation::{BuiltCode, Coded, quoted};
-
-/// The longest input whose coded bits are shown without being asked for.
-const SHORT_SYMBOLS: usize = 256;
-const PAYLOAD_MEANING: &str = "count × codeword length, over all symbols";
+use crate::cli::display::explain::draw::Picture;
+use crate::cli::explanation::{BuiltCode, Census, Coded};
 
 /// Explains a Huffman or Shannon-Fano code.
 pub fn write_built(code: &BuiltCode, detail: Detail, out: &mut dyn Write) -> io::Result<()> {
@@ -21,32 +15,24 @@ pub fn write_built(code: &BuiltCode, detail: Detail, out: &mut dyn Write) -> io:
     if code.nodes().is_empty() {
         return page.heading(super::EMPTY_INPUT);
     }
-    let (extent, is_huffman) = (coded.census.extent, code.method == Method::Huffman);
-    let name = if is_huffman { "Huffman" } else { "Shannon-Fano" };
-    let (symbols, different) = (counted(extent.symbols, &extent.unit.noun()), grouped(coded.codewords.len() as u64));
-    page.heading(&format!("{name} code for {symbols}, {different} distinct"))?;
+    let is_huffman = code.method == Method::Huffman;
+    page.heading(&format!(
+        "{} code for {}",
+        if is_huffman { "Huffman" } else { "Shannon-Fano" },
+        subject(&coded.census)
+    ))?;
     write_table(coded, detail, page)?;
     if coded.codewords.len() == 1 {
         page.gap()?;
         page.paragraph("A lone symbol needs no bits: the trie and the count say it all.")?;
     } else if detail.steps {
         let write_steps = if is_huffman { steps::write_merges } else { steps::write_splits };
-        write_steps(steps::Forest { nodes: code.nodes(), unit: extent.unit }, detail, page)?;
+        write_steps(steps::Forest { nodes: code.nodes(), legend: &coded.census.legend }, detail, page)?;
     }
     write_trie(coded, detail, page)?;
     write_preorder(code, detail, page)?;
     write_message(coded, detail, page)?;
-
-    let (payload_bits, trie_bits, mut totals) = (coded.payload_bits(), code.trie_bits(), Totals::new(extent));
-    totals.bits("payload bits", payload_bits, PAYLOAD_MEANING);
-    if !is_huffman {
-        add_optimum(coded, &mut totals);
-    }
-    let nodes = counted(code.nodes().len() as u64, "node");
-    let leaves = counted(coded.codewords.len() as u64, "symbol");
-    totals.bits("trie bits", trie_bits, &format!("{nodes} + {leaves} × {}", counted(extent.symbol_bits.into(), "bit")));
-    totals.entropy(coded.census.entropy_bits());
-    totals.write(payload_bits, payload_bits + trie_bits, "(payload + trie)", page)
+    code_totals::write(coded, Some(code), page)
 }
 
 /// Explains the user's own code. Its input is the `decoded` text, if there is one.
@@ -56,72 +42,59 @@ pub fn write_own(coded: &Coded, decoded: Option<&str>, detail: Detail, out: &mut
     write_table(coded, detail, page)?;
     write_trie(coded, detail, page)?;
     write_message(coded, detail, page)?;
-    if let Some(text) = decoded {
-        page.heading("Decoded text")?;
-        page.line(&quoted(text))?;
-    }
-    if coded.census.extent.symbols == 0 {
-        return Ok(());
-    }
-    let (payload_bits, mut totals) = (coded.payload_bits(), Totals::new(coded.census.extent));
-    totals.bits("payload bits", payload_bits, PAYLOAD_MEANING);
-    add_optimum(coded, &mut totals);
-    totals.entropy(coded.census.entropy_bits());
-    totals.write(payload_bits, payload_bits, "payload", page)
+    sections::write_decoded(decoded, page)?;
+    if coded.census.counts.is_empty() { Ok(()) } else { code_totals::write(coded, None, page) }
 }
 
-fn add_optimum(coded: &Coded, totals: &mut Totals) {
-    let optimal_bits = coded.optimal_bits;
-    let verdict = match coded.payload_bits() - optimal_bits {
-        0 => "is optimal too".to_owned(),
-        extra_bits => format!("takes {} more", counted(extra_bits, "bit")),
-    };
-    totals.bits("optimal bits", optimal_bits, &format!("Huffman's payload; this code {verdict}"));
+fn subject(census: &Census) -> String {
+    let distinct = census.counts.len() as u64;
+    if census.legend.scale.is_some() {
+        return format!("the probabilities of {}", counted(distinct, "symbol"));
+    }
+    let noun = if census.is_given { "symbol".to_owned() } else { census.legend.unit.noun() };
+    format!("{}, {} distinct", counted(census.total() as u64, &noun), grouped(distinct))
 }
 
 fn write_table(coded: &Coded, detail: Detail, page: &mut Page<'_>) -> io::Result<()> {
-    let (rows, extent) = (coded.rows(), coded.census.extent);
-    let columns = [("symbol", Left), ("codeword", Left), ("count", Right), ("bits", Right)];
-    let order: &[usize] = if extent.symbols == 0 { &[0, 1] } else { &[0, 2, 1, 3] };
+    let (rows, census, legend) = (coded.rows(), &coded.census, &coded.census.legend);
+    let product = if legend.scale.is_some() { "probability × length" } else { "bits" };
+    let columns =
+        [("symbol", Left), (legend.weight_noun(), Right), ("codeword", Left), ("length", Right), (product, Right)];
+    let order: &[usize] = match (census.counts.is_empty(), census.is_given) {
+        (true, _) => &[0, 2],
+        (false, false) => &[0, 1, 2, 4],
+        (false, true) => &[0, 1, 2, 3, 4],
+    };
     let mut table = Table::new(&order.iter().map(|&column| columns[column]).collect::<Vec<_>>());
     for row in rows.iter().take(detail.rows()) {
         let codeword = if row.codeword.is_empty() { "(empty)".to_owned() } else { row.codeword.to_string() };
-        let cells = [extent.unit.label(row.symbol), codeword, grouped(row.count), grouped(row.bits())];
+        let (count, bits) = (amount(legend, row.count), amount(legend, row.bits()));
+        let cells = [legend.label(row.symbol), count, codeword, row.codeword.len().to_string(), bits];
         table.push(order.iter().map(|&column| cells[column].clone()));
     }
     table.write(page)?;
-    page.cut_note(rows.len() as u64, detail.rows(), "symbol")
+    page.cut_note(rows.len() as u64, detail.rows(), "symbol")?;
+    census.notes.iter().try_for_each(|note| page.gap().and_then(|()| page.paragraph(note)))
 }
 
 fn write_trie(coded: &Coded, detail: Detail, page: &mut Page<'_>) -> io::Result<()> {
     let Some(picture) = Picture::of(coded) else { return Ok(()) };
     page.heading("Trie: the path from the root to a symbol spells its codeword")?;
-    if let Some(lines) = terminal::upright(&picture, BODY_COLUMNS) {
-        return page.lines(&lines);
-    }
-    let (lines, is_folded) = terminal::outline(&picture, BODY_COLUMNS, detail.rows());
-    page.lines(&lines)?;
-    if is_folded { page.line("… with the rarer symbols folded up (--all shows everything)") } else { Ok(()) }
+    sections::write_picture(&picture, detail, page)
 }
 
 fn write_preorder(code: &BuiltCode, detail: Detail, page: &mut Page<'_>) -> io::Result<()> {
-    let (nodes, extent) = (code.preorder(), code.coded.census.extent);
-    let symbol_bits = extent.symbol_bits;
+    let Some(extent) = code.coded.census.extent else { return Ok(()) };
+    let (symbol_bits, shown) = (extent.symbol_bits, detail.rows().saturating_mul(2));
     page.heading(&format!("Trie in preorder: 0 for an inner node, 1 and the {symbol_bits}-bit symbol for a leaf"))?;
-    let (node_count, shown) = (nodes.len() as u64, detail.rows().saturating_mul(2));
     let caption = |symbol: Option<_>| symbol.map(|symbol| extent.unit.label(symbol)).unwrap_or_default();
-    page.captioned(nodes.into_iter().take(shown).map(|(symbol, bits)| (bits, caption(symbol))))?;
-    page.cut_note(node_count, shown, "node")
+    page.captioned(
+        code.preorder_by_node(symbol_bits).take(shown).map(|(symbol, bits)| (bits.to_string(), caption(symbol))),
+    )?;
+    page.cut_note(code.nodes().len() as u64, shown, "node")
 }
 
 fn write_message(coded: &Coded, detail: Detail, page: &mut Page<'_>) -> io::Result<()> {
-    let Some(message) = coded.message().filter(|_| coded.payload_bits() > 0) else { return Ok(()) };
-    page.heading("Coded bits")?;
-    if message.len() > SHORT_SYMBOLS && !detail.all {
-        return page.line(&format!("… left out for more than {SHORT_SYMBOLS} symbols (--all shows everything)"));
-    }
-    let (unit, mut joined) = (coded.census.extent.unit, String::new());
-    page.captioned(message.inspect(|(_, bits)| joined += bits).map(|(symbol, bits)| (bits, unit.label(symbol))))?;
-    page.gap()?;
-    page.lines(&wrapped(joined.split_inclusive(|_| true), "", BODY_COLUMNS))
+    let Some(message) = coded.message().filter(|_| coded.payload_bits > 0) else { return Ok(()) };
+    sections::write_message(message, coded.census.legend.unit, detail, page)
 }

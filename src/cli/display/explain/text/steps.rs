@@ -8,24 +8,24 @@ use super::Align::{Left, Right};
 use super::page::{BODY_COLUMNS, wrapped};
 use super::{Page, Table, grouped};
 use crate::cli::display::explain::Detail;
-use crate::cli::explanation::Unit;
+use crate::cli::explanation::Legend;
 use crate::cli::explanation::steps::{Nodes, Queue, splits, symbols_under};
 
 /// The subtrees of a trie, to be named by their symbols and weight.
 #[derive(Clone, Copy)]
 pub struct Forest<'a> {
     pub nodes: &'a Nodes,
-    pub unit: Unit,
+    pub legend: &'a Legend,
 }
 
 impl Forest<'_> {
     /// Such as `a:5` for a leaf and `[cd]:2` for more. Symbols past `columns` are left out.
     fn name(self, id: usize, columns: usize) -> String {
-        let weight = self.nodes[id].weight();
+        let weight = self.legend.weight(self.nodes[id].weight());
         if let Some(&symbol) = self.nodes[id].symbol() {
-            return format!("{}:{weight}", self.unit.label(symbol));
+            return format!("{}:{weight}", self.legend.label(symbol));
         }
-        format!("[{}]:{weight}", super::abridged(self.unit, symbols_under(self.nodes, id), columns))
+        format!("[{}]:{weight}", super::abridged(self.legend, symbols_under(self.nodes, id), columns))
     }
 
     fn fork_count(self) -> u64 {
@@ -64,7 +64,10 @@ pub fn write_merges(forest: Forest<'_>, detail: Detail, page: &mut Page<'_>) -> 
 /// Shannon and Fano's splits.
 pub fn write_splits(forest: Forest<'_>, detail: Detail, page: &mut Page<'_>) -> io::Result<()> {
     const NAME_COLUMNS: usize = 12;
-    page.heading("Steps: sort by count, then split each group as evenly as possible")?;
+    page.heading(&format!(
+        "Steps: sort by {}, then split each group as evenly as possible",
+        forest.legend.weight_noun()
+    ))?;
     let mut table = Table::new(&[("step", Right), ("group", Left), ("gets 0", Left), ("gets 1", Left)]);
     for (step, split) in (1u64..).zip(splits(forest.nodes)).take(detail.rows()) {
         let names = [split.node, split.left, split.right].map(|id| forest.name(id, NAME_COLUMNS));

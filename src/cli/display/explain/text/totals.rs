@@ -8,13 +8,15 @@ use crate::cli::explanation::{Extent, Unit, ratio};
 
 pub struct Totals {
     table: Table,
-    extent: Extent,
+    /// Without it, the rows that compare with the original are left out.
+    extent: Option<Extent>,
 }
 
 impl Totals {
     /// Begins with the size of the original.
-    pub fn new(extent: Extent) -> Self {
+    pub fn new(extent: Option<Extent>) -> Self {
         let mut totals = Self { table: Table::new(&[("", Left), ("", Right), ("", Left)]), extent };
+        let Some(extent) = extent else { return totals };
         let symbols = counted(extent.symbols, &extent.unit.noun());
         let meaning = if extent.unit == Unit::BIT {
             symbols
@@ -35,26 +37,24 @@ impl Totals {
         self.row(name, grouped(bits), meaning);
     }
 
-    pub fn entropy(&mut self, entropy_bits: f64) {
-        let tenths = (10.0 * entropy_bits).round() as u64;
-        let figure = format!("{}.{}", grouped(tenths / 10), tenths % 10);
-        let per_symbol = entropy_bits / self.extent.symbols as f64;
-        self.row("entropy bound", figure, &format!("{per_symbol:.3} per symbol; no prefix code beats it"));
+    pub fn bits_per_symbol(&mut self, payload_bits: u64) {
+        if let Some(per_symbol) = self.extent.and_then(|extent| ratio(payload_bits, extent.symbols)) {
+            self.row("bits per symbol", format!("{per_symbol:.3}"), "payload / number of symbols");
+        }
     }
 
-    /// Ends with the bits per symbol, and the ratio of the `compressed` bits, which `compressed_name` defines.
-    pub fn write(
-        mut self,
-        payload_bits: u64,
-        compressed: u64,
-        compressed_name: &str,
-        page: &mut Page<'_>,
-    ) -> io::Result<()> {
-        let per_symbol = ratio(payload_bits, self.extent.symbols).unwrap_or_default();
-        self.row("bits per symbol", format!("{per_symbol:.3}"), "payload / number of symbols");
-        let share = ratio(compressed, self.extent.original_bits).unwrap_or_default();
-        self.row("ratio", percent(share), &format!("{compressed_name} / original; lower is better"));
+    /// Ends with the ratio of the `compressed` bits, which `compressed_name` defines.
+    pub fn write(mut self, compressed: u64, compressed_name: &str, page: &mut Page<'_>) -> io::Result<()> {
+        if let Some(share) = self.extent.and_then(|extent| ratio(compressed, extent.original_bits)) {
+            self.row("ratio", percent(share), &format!("{compressed_name} / original; lower is better"));
+        }
         page.heading("Totals")?;
         self.table.write(page)
+    }
+
+    /// Ends a method that sends nothing but its payload.
+    pub fn write_for_payload(mut self, payload_bits: u64, page: &mut Page<'_>) -> io::Result<()> {
+        self.bits_per_symbol(payload_bits);
+        self.write(payload_bits, "payload", page)
     }
 }

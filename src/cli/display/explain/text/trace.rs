@@ -5,24 +5,33 @@ use std::io::{self, Write};
 use super::Align::{Left, Right};
 use super::page::{BODY_COLUMNS, wrapped};
 use super::totals::Totals;
-use super::{Page, Table, abridged, counted, grouped};
+use super::{Page, Table, abridged, counted, grouped, sections};
 use crate::cli::display::explain::Detail;
-use crate::cli::explanation::trace::{Cost, Step, Tracer};
+use crate::cli::explanation::trace::{Cost, Dictionary, Step, Tracer};
 use crate::cli::explanation::{Extent, Result, Source, Unit};
 
 /// The most words in which the output is also shown in one piece.
 const SHORT_OUTPUT_WORDS: usize = 256;
+const EARLY_CODE: &str = "A code that is not yet in the dictionary is the very entry being made. \
+    So its string is the one before, followed by that one's own first symbol.";
 
-/// Follows `tracer` through `source`, writing the steps as they come.
-pub fn write(tracer: &Tracer, source: Source<'_>, detail: Detail, out: &mut dyn Write) -> Result<()> {
+/// Follows `tracer` through `source`, writing the steps as they come. That is the `decoded` text, if there is one.
+pub fn write(
+    tracer: &Tracer,
+    source: Source<'_>,
+    decoded: Option<&str>,
+    detail: Detail,
+    out: &mut dyn Write,
+) -> Result<()> {
     let (page, unit) = (&mut Page::new(out), source.unit());
-    let (mut table, mut words, mut steps) = (empty_table(tracer), Vec::new(), 0);
+    let (mut table, mut words, mut steps, mut has_early_code) = (empty_table(tracer), Vec::new(), 0, false);
     let (extent, cost) = tracer.run(source, &mut |step| {
         if steps == 0 {
             write_introduction(tracer, unit, page)?;
         }
         steps += 1;
         if steps <= detail.rows() as u64 {
+            has_early_code |= is_early(step);
             table.push(cells(step, unit, detail));
             table.write_if_long(page)?;
         }
@@ -36,7 +45,12 @@ pub fn write(tracer: &Tracer, source: Source<'_>, detail: Detail, out: &mut dyn 
     }
     table.write(page)?;
     page.cut_note(steps, detail.rows(), "step")?;
-    if words.len() <= SHORT_OUTPUT_WORDS {
+    if has_early_code {
+        page.gap()?;
+        page.paragraph(EARLY_CODE)?;
+    }
+    sections::write_decoded(decoded, page)?;
+    if (1..=SHORT_OUTPUT_WORDS).contains(&words.len()) {
         page.heading("Output")?;
         page.lines(&wrapped(words, " ", BODY_COLUMNS))?;
     }
@@ -50,37 +64,50 @@ fn write_introduction(tracer: &Tracer, unit: Unit, page: &mut Page<'_>) -> io::R
         }
         Tracer::Rle => page.heading("Run-length coding: each run of one symbol becomes a count and the symbol"),
         Tracer::Lz77 => page.heading("LZ77: a repeat becomes (distance back, length); the rest stay literals"),
-        Tracer::Lzw(alphabet) => {
+        Tracer::Lzw(dictionary) => {
             page.heading("LZW: send the code of the longest match, then learn it with the next symbol")?;
-            let entries = alphabet.as_ref().map_or_else(
-                || "the 256 byte values".to_owned(),
-                |alphabet| {
-                    let entry = |(code, &symbol)| format!("{}={code}", unit.label(symbol));
-                    alphabet.symbols().iter().enumerate().map(entry).collect::<Vec<_>>().join(" ")
-                },
-            );
-            page.paragraph(&format!("The dictionary starts with {entries}"))?;
-            page.gap()
+            write_dictionary(dictionary, unit, page)
+        }
+        Tracer::LzwDecoding(dictionary, _) => {
+            page.heading("LZW: look up each code, then learn the string before with its first symbol")?;
+            write_dictionary(dictionary, unit, page)
         }
     }
+}
+
+fn write_dictionary(dictionary: &Dictionary, unit: Unit, page: &mut Page<'_>) -> io::Result<()> {
+    let first_code = dictionary.first_code;
+    let entries = match sections::numbered(&dictionary.alphabet, unit, |place| (first_code + place).to_string()) {
+        Some(entries) => entries,
+        None if first_code == 0 => "the 256 byte values".to_owned(),
+        None => format!("the 256 byte values, numbered from {first_code}"),
+    };
+    page.paragraph(&format!("The dictionary starts with {entries}"))?;
+    page.gap()
 }
 
 fn empty_table(tracer: &Tracer) -> Table {
     match tracer {
         Tracer::Rle => Table::new(&[("count", Right), ("symbol", Left)]),
         Tracer::Lzw(_) => Table::new(&[("match", Left), ("code", Right), ("new entry", Left)]),
+        Tracer::LzwDecoding(..) => Table::new(&[("code", Right), ("string", Left), ("new entry", Left), ("", Left)]),
         Tracer::Lz77 => Table::new(&[("position", Right), ("output", Left), ("text", Left)]),
     }
 }
 
 fn cells(step: Step<'_>, unit: Unit, detail: Detail) -> Vec<String> {
     let columns = |usual: usize| if detail.all { usize::MAX } else { usual };
-    let text = |symbols: &[_], usual| abridged(unit, symbols.iter().copied(), columns(usual));
+    let text = |symbols: &[_], usual| abridged(&unit.into(), symbols.iter().copied(), columns(usual));
     match step {
         Step::Run { symbol, count } => vec![grouped(count), unit.label(symbol)],
         Step::Phrase { matched, code, entry } => {
             let entry = entry.map(|(code, next)| format!("{code} = {}{}", text(matched, 24), unit.label(next)));
             vec![text(matched, 24), code.to_string(), entry.unwrap_or_default()]
+        }
+        Step::Lookup { code, string, entry } => {
+            let entry = entry.map(|(code, learned)| format!("{code} = {}", text(learned, 16))).unwrap_or_default();
+            let remark = if is_early(step) { "not yet in the dictionary" } else { "" };
+            vec![code.to_string(), text(string, 16), entry, remark.to_owned()]
         }
         Step::Literals { position, symbols } => {
             vec![grouped(position), counted(symbols.len() as u64, "literal"), text(symbols, 44)]
@@ -89,6 +116,10 @@ fn cells(step: Step<'_>, unit: Unit, detail: Detail) -> Vec<String> {
             vec![grouped(position), format!("({distance}, {})", copied.len()), text(copied, 44)]
         }
     }
+}
+
+fn is_early(step: Step<'_>) -> bool {
+    matches!(step, Step::Lookup { code, entry: Some((learned, _)), .. } if learned == code)
 }
 
 fn add_words(step: Step<'_>, unit: Unit, words: &mut Vec<String>) {
@@ -101,6 +132,7 @@ fn add_words(step: Step<'_>, unit: Unit, words: &mut Vec<String>) {
             words.push(format!("{count}{times}{label}"));
         }
         Step::Phrase { code, .. } => words.push(code.to_string()),
+        Step::Lookup { .. } => {}
         Step::Literals { symbols, .. } => {
             words.extend(symbols.iter().take(SHORT_OUTPUT_WORDS + 1).map(|&symbol| unit.label(symbol)));
         }
@@ -109,7 +141,7 @@ fn add_words(step: Step<'_>, unit: Unit, words: &mut Vec<String>) {
 }
 
 fn write_totals(extent: Extent, cost: &Cost, page: &mut Page<'_>) -> io::Result<()> {
-    let (payload_bits, mut totals) = (cost.payload_bits(), Totals::new(extent));
+    let (payload_bits, mut totals) = (cost.payload_bits(), Totals::new(Some(extent)));
     let meaning = match *cost {
         Cost::Runs { runs, count_bits, symbol_bits: 0 } => format!("{} × {count_bits}-bit count", counted(runs, "run")),
         Cost::Runs { runs, count_bits, symbol_bits } => {
@@ -132,5 +164,5 @@ fn write_totals(extent: Extent, cost: &Cost, page: &mut Page<'_>) -> io::Result<
         }
     };
     totals.bits("payload bits", payload_bits, &meaning);
-    totals.write(payload_bits, payload_bits, "payload", page)
+    totals.write_for_payload(payload_bits, page)
 }
