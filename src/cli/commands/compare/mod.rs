@@ -113,6 +113,10 @@ fn write_text(name: &str, path: &Path, comparison: &Comparison, page: &mut Page<
          The order-0 entropy, {:.3} bits a byte, is the limit for one code that takes each byte by itself.",
         comparison.entropy_bits_per_byte
     ))?;
+    if let Some(found) = comparison.numbers_found() {
+        page.gap()?;
+        page.paragraph(&format!("The numbers method found an array: {found}."))?;
+    }
     if comparison.is_compressible() {
         page.heading(&format!("For the fastest method within {}% of the smallest size:", 100.0 * WORTHWHILE_SAVING))?;
     } else {
@@ -146,6 +150,7 @@ fn write_json(path: &Path, comparison: &Comparison, out: &mut dyn Write) -> io::
         "tried_bytes": comparison.sampled_bytes.unwrap_or(comparison.original_bytes),
         "entropy_bits_per_byte": comparison.entropy_bits_per_byte,
         "methods": comparison.trials.iter().map(method).collect::<Vec<_>>(),
+        "numbers_found": comparison.numbers_found(),
         "recommended": comparison.recommended().name(),
         "command": command(path, comparison.recommended()),
     });

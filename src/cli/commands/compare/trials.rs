@@ -1,15 +1,17 @@
 //! Every method tried on the same data.
 
+use std::io::Cursor;
 use std::time::{Duration, Instant};
 
 use super::sample::Sample;
 use crate::cli::explanation::{Census, Error, Reading, Result, Source, ratio};
-use crate::{ExpandOptions, Method, Options, compress_stream, expand_stream};
+use crate::{ExpandOptions, Method, Options, compress_stream, expand_stream, info};
 
 /// A quick job is repeated for this long and its best time taken, since the first run finds cold caches.
 const MEASURING_TIME: Duration = Duration::from_millis(25);
 /// The methods worth recommending, fastest first. Measured speeds would make the advice vary between runs.
-const PREFERENCE: [Method; 5] = [Method::Huffman, Method::Rle, Method::Lz77, Method::Auto, Method::Lzw];
+const PREFERENCE: [Method; 7] =
+    [Method::Huffman, Method::Rle, Method::Numbers, Method::Lz77, Method::Auto, Method::Lzw, Method::Bwt];
 /// A slower method is recommended only if it saves more than this share of the size.
 pub const WORTHWHILE_SAVING: f64 = 0.02;
 
@@ -21,6 +23,8 @@ pub struct Trial {
     pub ratio: Option<f64>,
     pub compress_bytes_per_second: f64,
     pub expand_bytes_per_second: f64,
+    /// What it found in the first block that it took for an array.
+    description: Option<String>,
 }
 
 /// How all the methods did on one input.
@@ -49,17 +53,16 @@ impl Comparison {
         (self.entropy_bits_per_byte / 8.0 * self.original_bytes as f64).ceil() as u64
     }
 
+    /// What `numbers` took the data for, in words, if it found an array.
+    pub fn numbers_found(&self) -> Option<&str> {
+        self.trials.iter().find(|trial| trial.method == Method::Numbers)?.description.as_deref()
+    }
+
     /// The fastest of the methods that come close to the smallest size.
     pub fn recommended(&self) -> Method {
         let smallest_bytes = self.smallest_bytes() as f64;
-        let is_close = |trial: &Trial| trial.compressed_bytes as f64 * (1.0 - WORTHWHILE_SAVING) <= smallest_bytes;
-        let rank = |method: &Method| PREFERENCE.iter().take_while(|preferred| *preferred != method).count();
-        self.trials
-            .iter()
-            .filter(|trial| is_close(trial))
-            .map(|trial| trial.method)
-            .min_by_key(rank)
-            .unwrap_or_default()
+        let is_close = |trial: &&Trial| trial.compressed_bytes as f64 * (1.0 - WORTHWHILE_SAVING) <= smallest_bytes;
+        self.candidates().find(is_close).map(|trial| trial.method).unwrap_or_default()
     }
 
     /// Whether any method saves enough to be worth running.
@@ -68,7 +71,13 @@ impl Comparison {
     }
 
     fn smallest_bytes(&self) -> u64 {
-        self.trials.iter().map(|trial| trial.compressed_bytes).min().unwrap_or(0)
+        self.candidates().map(|trial| trial.compressed_bytes).min().unwrap_or(0)
+    }
+
+    /// The trials that may be recommended, fastest first. Without an array, `numbers` only stands in for another.
+    fn candidates(&self) -> impl Iterator<Item = &Trial> {
+        let methods = PREFERENCE.iter().filter(|&&method| method != Method::Numbers || self.numbers_found().is_some());
+        methods.filter_map(|&method| self.trials.iter().find(|trial| trial.method == method))
     }
 }
 
@@ -87,6 +96,7 @@ fn try_method(method: Method, sample: &Sample) -> Result<Trial> {
         ratio: ratio(compressed_bytes, sample.original_bytes),
         compress_bytes_per_second: speed(compress_time),
         expand_bytes_per_second: speed(expand_time),
+        description: info(Cursor::new(&packed))?.description().map(str::to_owned),
     })
 }
 
