@@ -7,7 +7,9 @@ use crate::bits::{Buffer, Cursor};
 use crate::codec::huffman::Lists;
 use crate::codec::huffman::array::{Style, tight};
 use crate::error::Damage;
+use crate::kernels::prefetch;
 
+const PREFETCH_BYTES: usize = 64;
 const NOT_USED_UP: Damage = Damage("the arrays do not match their tokens");
 
 /// Writes the [`Placed`] `tokens` and all that goes with them. `spare` must have two bytes for each.
@@ -119,6 +121,8 @@ impl<'a, const COUNT: usize> Queues<'a, COUNT> {
     pub fn take(&mut self, array: usize) -> Result<u8, Damage> {
         let front = self.fronts[array];
         self.fronts[array] = front + 1;
+        // There are too many arrays for the processor to follow by itself.
+        prefetch(self.bytes, front as usize + PREFETCH_BYTES);
         self.bytes.get(front as usize).copied().ok_or(NOT_USED_UP)
     }
 }

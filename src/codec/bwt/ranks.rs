@@ -4,10 +4,10 @@
 //! Each run adds to its byte's weight, and what it adds grows, so that earlier runs count for ever less.
 //! Only that byte can move in the list, and only up.
 
-use std::hint::select_unpredictable;
+use crate::kernels::bwt::{KEYS, KeyList, Vectors};
 
 /// The bytes in the list. The last rank stands for any byte that has no lower one.
-pub const RANKS: usize = 32;
+pub const RANKS: usize = KEYS;
 pub const ESCAPE: usize = RANKS - 1;
 /// After this many runs the weights are scaled down.
 pub const ROUND_RUNS: usize = 64;
@@ -64,66 +64,38 @@ impl Key {
     }
 }
 
-const ROWS: usize = 4;
-const COLUMNS: usize = RANKS / ROWS;
-type Row = [i32; COLUMNS];
-
-/// Keys from the highest down, column by column. A row is a vector, and all but one of them
-/// find their neighbours in the same lanes of another.
-#[derive(Default)]
-#[repr(align(32))]
-pub struct List([Row; ROWS]);
+/// The keys of the bytes that rank, from the highest down.
+pub struct List {
+    keys: KeyList,
+    vectors: Vectors,
+}
 
 impl List {
     #[inline(always)]
-    pub fn get(&self, rank: usize) -> Key {
-        Key(self.0[rank % ROWS][rank / ROWS % COLUMNS])
+    pub fn new(vectors: Vectors) -> Self {
+        Self { keys: KeyList::default(), vectors }
     }
 
-    /// How many keys are higher than `key`.
+    #[inline(always)]
+    pub fn get(&self, rank: usize) -> Key {
+        Key(self.keys.get(rank))
+    }
+
+    /// The rank of a key in the list; [`ESCAPE`] for one that is lower than them all.
     #[inline(always)]
     pub fn rank(&self, key: Key) -> usize {
-        self.0.as_flattened().iter().map(|&other| u32::from(other > key.0)).sum::<u32>() as usize
+        self.keys.rank(self.vectors, key.0).min(ESCAPE)
     }
 
     /// Takes `leaving` out, and puts `entering` where it belongs.
     #[inline(always)]
     pub fn replace(&mut self, leaving: Key, entering: Key) {
-        let [first, second, third, fourth] = self.0;
-        let close_gap = |own: i32, lower: i32| select_unpredictable(own > leaving.0, own, lower);
-        let fifth = std::array::from_fn(|column| first.get(column + 1).copied().unwrap_or(0));
-        let [first, second, third, fourth] = [
-            zip(first, second, close_gap),
-            zip(second, third, close_gap),
-            zip(third, fourth, close_gap),
-            zip(fourth, fifth, close_gap),
-        ];
-        let insert = |own: i32, higher: i32| own.max(entering.0).min(higher);
-        let zeroth = std::array::from_fn(|column| fourth.get(column.wrapping_sub(1)).copied().unwrap_or(i32::MAX));
-        self.0 = [
-            zip(first, zeroth, insert),
-            zip(second, first, insert),
-            zip(third, second, insert),
-            zip(fourth, third, insert),
-        ];
+        self.keys.replace(self.vectors, leaving.0, entering.0);
     }
 
     /// Scales the weights down. A bonus for rank keeps the order of those that would come out equal.
     #[inline(always)]
     pub fn start_round(&mut self) {
-        for (row, keys) in self.0.iter_mut().enumerate() {
-            for (column, key) in keys.iter_mut().enumerate() {
-                *key = Key(*key).scaled((ESCAPE - (ROWS * column + row)) as i32).0;
-            }
-        }
+        self.keys.map(|key, rank| Key(key).scaled((ESCAPE - rank) as i32).0);
     }
-}
-
-#[inline(always)]
-fn zip(one: Row, other: Row, combine: impl Fn(i32, i32) -> i32) -> Row {
-    let mut row = one;
-    for column in 0..COLUMNS {
-        row[column] = combine(one[column], other[column]);
-    }
-    row
 }

@@ -2,6 +2,7 @@
 
 use super::sort::Entry;
 use crate::error::Damage;
+use crate::kernels::bwt::{MARKS, mark_pairs};
 
 /// A run's length, above its byte.
 pub type Run = u32;
@@ -10,26 +11,26 @@ pub type Link = u32;
 
 /// A short run is written as this many links, which needs no loop.
 pub const SLACK_LINKS: usize = 8;
-const BATCH_ENTRIES: usize = 256;
 
 /// Replaces the front of non-empty `entries` with the [`Run`]s of their low bytes, and returns their number.
 #[inline(never)]
 pub fn from_entries(entries: &mut [Entry]) -> usize {
-    let (mut run_count, mut run_start, mut byte) = (0, 0, entries[0] as u8);
-    let mut ends = [0; BATCH_ENTRIES];
-    for batch_start in (0..entries.len()).step_by(BATCH_ENTRIES) {
-        let mut end_count = 0;
-        for (&entry, index) in entries[batch_start..].iter().take(BATCH_ENTRIES).zip(batch_start as u32..) {
-            ends[end_count % BATCH_ENTRIES] = index << 8 | u32::from(byte);
-            end_count += usize::from(entry as u8 != byte);
-            byte = entry as u8;
+    let (mut run_count, mut run_start, last_byte) = (0, 0, entries[entries.len() - 1] & 0xFF);
+    let mut ends = [0; MARKS];
+    for start in (0..entries.len()).step_by(MARKS) {
+        let (batch, mut end_count) = (&entries[start..], 0);
+        let mut marks = mark_pairs(batch, |entry, next| entry as u8 != next as u8);
+        while marks != 0 {
+            let offset = marks.trailing_zeros() as usize;
+            ends[end_count % MARKS] = ((start + offset + 1) as u32) << 8 | batch[offset] & 0xFF;
+            (marks, end_count) = (marks & (marks - 1), end_count + 1);
         }
         for (run, &end) in entries[run_count..].iter_mut().zip(&ends[..end_count]) {
             (*run, run_start) = (end - run_start, end & !0xFF);
         }
         run_count += end_count;
     }
-    entries[run_count] = ((entries.len() as u32) << 8 | u32::from(byte)) - run_start;
+    entries[run_count] = ((entries.len() as u32) << 8 | last_byte) - run_start;
     run_count + 1
 }
 

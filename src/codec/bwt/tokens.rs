@@ -68,15 +68,15 @@ pub fn from_runs(runs: &mut [Run], long_runs: &mut LongRuns) {
     vectorised(
         Kernels::best(),
         #[inline(always)]
-        || tokenise(runs, long_runs),
+        |vectors| tokenise(runs, List::new(vectors), long_runs),
     );
 }
 
 #[inline(always)]
-fn tokenise(runs: &mut [Run], LongRuns { classes, raw_bits }: &mut LongRuns) {
+fn tokenise(runs: &mut [Run], mut list: List, LongRuns { classes, raw_bits }: &mut LongRuns) {
     classes.iter_mut().chain([&mut *raw_bits]).for_each(Buffer::clear);
     let mut raw_bits = BitWriter::new(raw_bits);
-    let (mut list, mut context, mut current) = (List::default(), Context::default(), Key::new(runs[0] as u8));
+    let (mut context, mut current) = (Context::default(), Key::new(runs[0] as u8));
     // The key that each byte has in the list, or a lower one than any there.
     let mut keys = [Key::default(); 256];
     for index in 0..runs.len() {
@@ -95,7 +95,7 @@ fn tokenise(runs: &mut [Run], LongRuns { classes, raw_bits }: &mut LongRuns) {
         // The last token's rank is of no byte, so it is the likeliest.
         let next_byte = runs.get(index + 1).map_or_else(|| list.get(0).byte(), |&run| run as u8);
         let key = keys[usize::from(next_byte)];
-        let (leaving, rank, size) = (key.max(list.get(ESCAPE)), list.rank(key).min(ESCAPE), context::size(len));
+        let (leaving, rank, size) = (key.max(list.get(ESCAPE)), list.rank(key), context::size(len));
         let entering = current.after_run(index, size);
         list.replace(leaving, entering);
         keys[usize::from(leaving.byte())] = Key::default();
@@ -113,14 +113,14 @@ pub fn to_links(first_byte: u8, mut arrays: Arrays<'_>, links: &mut [Link]) -> R
     vectorised(
         Kernels::best(),
         #[inline(always)]
-        || detokenise(first_byte, &mut arrays, LinkWriter::new(links, &mut counts)),
+        |vectors| detokenise(first_byte, List::new(vectors), &mut arrays, LinkWriter::new(links, &mut counts)),
     )?;
     Ok(counts)
 }
 
 #[inline(always)]
-fn detokenise(first_byte: u8, arrays: &mut Arrays<'_>, mut links: LinkWriter<'_>) -> Result<(), Damage> {
-    let (mut list, mut context, mut current) = (List::default(), Context::default(), Key::new(first_byte));
+fn detokenise(first_byte: u8, mut list: List, arrays: &mut Arrays<'_>, mut links: LinkWriter<'_>) -> Result<(), Damage> {
+    let (mut context, mut current) = (Context::default(), Key::new(first_byte));
     let (mut raw_bits, escaped, mut escape_count) = (BitReader::new(arrays.raw_bits), arrays.escaped, 0);
     for index in 0..arrays.tokens.len() {
         if index % ROUND_RUNS == 0 {

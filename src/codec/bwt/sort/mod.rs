@@ -10,6 +10,7 @@ mod names;
 mod reduced;
 #[cfg(test)]
 mod tests;
+mod valleys;
 
 pub use names::Seen;
 
@@ -37,11 +38,10 @@ pub fn sort(block: &[u8], seen: &mut Seen, room: &mut [u32]) {
     reduced::sort(names, name_count, order, spare);
 
     let (valleys, mut valley_counts) = (names, [0; 256]);
-    find_valleys(block, valleys);
-    for valley in valleys.iter_mut() {
-        valley_counts[usize::from(block[*valley as usize])] += 1;
-        *valley = entry_at(block, *valley as usize);
-    }
+    valleys::list(block, valleys, |position| {
+        valley_counts[usize::from(block[position])] += 1;
+        entry_at(block, position)
+    });
     order.iter_mut().for_each(|index| *index = valleys[*index as usize]);
     valleys.copy_from_slice(order);
 
@@ -53,20 +53,6 @@ pub fn sort(block: &[u8], seen: &mut Seen, room: &mut [u32]) {
     }
     place_falling(block, &bounds, &valley_counts, entries);
     place_rising(block, &bounds, entries);
-}
-
-/// Writes the positions of the valleys to the end of `room`, in order, and returns their number.
-fn find_valleys<T: Copy + Into<u32>>(text: &[T], room: &mut [u32]) -> usize {
-    let (mut free, mut next_rises) = (room.len(), false);
-    for (position, pair) in text.windows(2).enumerate().rev() {
-        let rises = pair[0].into() < pair[1].into() + u32::from(next_rises);
-        // Writing every position, and keeping only some, needs no branch that could be mispredicted.
-        let Some(slot) = room.get_mut(free.wrapping_sub(1)) else { break };
-        *slot = position as u32 + 1;
-        free -= usize::from(next_rises & !rises);
-        next_rises = rises;
-    }
-    room.len() - free
 }
 
 #[inline(always)]

@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 
-use super::find_valleys;
+use super::valleys;
 
 /// A larger table misses fewer repeats, and the cache more often.
 const MAX_SLOTS: usize = 1 << 16;
@@ -45,7 +45,7 @@ struct Stretches<'a> {
 /// Leaves the name of each stretch at the front of `room`. Returns the numbers of stretches and of names.
 pub fn name_stretches(block: &[u8], seen: &mut Seen, room: &mut [u32]) -> (usize, usize) {
     let most = block.len() / 2;
-    let count = find_valleys(block, &mut room[..most]);
+    let count = valleys::list(block, &mut room[..most], |position| position as u32);
     if count == 0 {
         return (0, 0);
     }

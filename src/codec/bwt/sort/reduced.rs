@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::{PREFETCH_ENTRIES, find_valleys};
+use super::{PREFETCH_ENTRIES, valleys};
 use crate::kernels::prefetch;
 
 /// Marks a position whose suffix follows a rising one. A free place holds 0, as the first position
@@ -25,7 +25,7 @@ pub fn sort(text: &[u32], name_count: usize, order: &mut [u32], spare: &mut [u32
     let (valley_order, rest) = order.split_at_mut(valley_count);
     let valleys = &mut rest[text.len() - 2 * valley_count..];
     sort(valleys, stretch_names, valley_order, spare);
-    find_valleys(text, valleys);
+    valleys::list(text, valleys, |position| position as u32);
     valley_order.iter_mut().for_each(|index| *index = valleys[*index as usize]);
 
     rest.fill(0);
@@ -60,12 +60,10 @@ fn sort_stretches(text: &[u32], bounds: &[u32], order: &mut [u32], spare: &mut [
     let cursors = &mut spare[..bounds.len() - 1];
     cursors.copy_from_slice(&bounds[1..]);
     order.fill(0);
-    for_each_batch_of_valleys(text, |valleys| {
-        for &position in valleys {
-            let back = &mut cursors[text[position as usize] as usize];
-            *back -= 1;
-            order[*back as usize] = position;
-        }
+    valleys::for_each(text, |position| {
+        let back = &mut cursors[text[position] as usize];
+        *back -= 1;
+        order[*back as usize] = position as u32;
     });
     place_falling::<false>(text, bounds, cursors, order);
     place_rising::<false>(text, bounds, cursors, order);
@@ -78,23 +76,6 @@ fn sort_stretches(text: &[u32], bounds: &[u32], order: &mut [u32], spare: &mut [
     valley_count
 }
 
-/// Hands out the valleys from the last to the first.
-#[inline(always)]
-fn for_each_batch_of_valleys(text: &[u32], mut take: impl FnMut(&[u32])) {
-    const BATCH_NAMES: usize = 256;
-    let (mut batch, mut next_rises, mut next) = ([0; BATCH_NAMES], false, 0);
-    for (index, names) in text.chunks(BATCH_NAMES).enumerate().rev() {
-        let mut count = 0;
-        for (offset, &name) in names.iter().enumerate().rev() {
-            let rises = name < next + u32::from(next_rises);
-            batch[count % BATCH_NAMES] = (index * BATCH_NAMES + offset + 1) as u32;
-            count += usize::from(next_rises & !rises);
-            (next_rises, next) = (rises, name);
-        }
-        take(&batch[..count]);
-    }
-}
-
 /// Given the sorted valleys at the front of `order`, leaves the name of each one's stretch at the back, in
 /// the order of the text. Returns the number of names.
 #[inline(never)]
@@ -102,12 +83,8 @@ fn name_stretches(text: &[u32], valley_count: usize, order: &mut [u32]) -> usize
     // No two valleys are neighbours, so each has a place of its own at half its position.
     let (valleys, places) = order.split_at_mut(valley_count);
     places.fill(0);
-    let mut next = text.len() as u32;
-    for_each_batch_of_valleys(text, |valleys| {
-        for &position in valleys {
-            (places[position as usize / 2], next) = (next - position, position);
-        }
-    });
+    let mut next = text.len();
+    valleys::for_each(text, |position| (places[position / 2], next) = ((next - position) as u32, position));
     // A stretch is compared without its last name, which begins the next one.
     let (mut name_count, mut previous) = (0, &text[..0]);
     for (index, &position) in valleys.iter().enumerate() {
