@@ -119,7 +119,12 @@ pub fn to_links(first_byte: u8, mut arrays: Arrays<'_>, links: &mut [Link]) -> R
 }
 
 #[inline(always)]
-fn detokenise(first_byte: u8, mut list: List, arrays: &mut Arrays<'_>, mut links: LinkWriter<'_>) -> Result<(), Damage> {
+fn detokenise(
+    first_byte: u8,
+    mut list: List,
+    arrays: &mut Arrays<'_>,
+    mut links: LinkWriter<'_>,
+) -> Result<(), Damage> {
     let (mut context, mut current) = (Context::default(), Key::new(first_byte));
     let (mut raw_bits, escaped, mut escape_count) = (BitReader::new(arrays.raw_bits), arrays.escaped, 0);
     for index in 0..arrays.tokens.len() {

@@ -6,6 +6,7 @@
 //! suffixes of the string of names are sorted in the same way. That string is half as long at most,
 //! so the whole takes linear time.
 
+mod doubling;
 mod names;
 mod reduced;
 #[cfg(test)]

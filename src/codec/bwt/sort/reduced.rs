@@ -2,20 +2,28 @@
 
 use std::hint::select_unpredictable;
 
-use super::{PREFETCH_ENTRIES, valleys};
+use super::{PREFETCH_ENTRIES, doubling, valleys};
 use crate::kernels::prefetch;
 
 /// Marks a position whose suffix follows a rising one. A free place holds 0, as the first position
 /// does: neither has a suffix before it to place.
 const AFTER_RISING: u32 = 1 << 31;
+/// With more, there are too many ties for [`doubling`] to be faster.
+const MAX_SUFFIXES_PER_NAME: usize = 3;
 
-/// Sets `order` to the positions of the suffixes of `text`, smallest first. The names must be those below
+/// Sets `order` to the positions of the suffixes of `text`, smallest first, and may spoil `text`. The names must be those below
 /// `name_count`, and `spare` must be twice as long as `text`, and a word longer for each halving.
-pub fn sort(text: &[u32], name_count: usize, order: &mut [u32], spare: &mut [u32]) {
+pub fn sort(text: &mut [u32], mut name_count: usize, order: &mut [u32], spare: &mut [u32]) {
     #[cfg(test)]
     super::tests::count_steps(text.len());
     if name_count == text.len() {
         return text.iter().zip(0..).for_each(|(&name, position)| order[name as usize] = position);
+    }
+    if name_count * MAX_SUFFIXES_PER_NAME > text.len() {
+        if doubling::sort(text, name_count, order, spare) {
+            return;
+        }
+        name_count = text.len();
     }
     let (bounds, spare) = spare.split_at_mut(name_count + 1);
     find_bounds(text, bounds);
@@ -44,7 +52,7 @@ pub fn sort(text: &[u32], name_count: usize, order: &mut [u32], spare: &mut [u32
 
 /// Where the suffixes that start with each name begin, and where the last of them end.
 #[inline(never)]
-fn find_bounds(text: &[u32], bounds: &mut [u32]) {
+pub fn find_bounds(text: &[u32], bounds: &mut [u32]) {
     bounds.fill(0);
     text.iter().for_each(|&name| bounds[name as usize + 1] += 1);
     let mut total = 0;
