@@ -1,8 +1,12 @@
 //! A filter for programs. A call says how far away its target is, so no two calls of one function look
 //! alike. With the target's position in the block in its place, they all do.
 
+use std::ops::Deref;
+
 use crate::bits::{Buffer, Cursor};
 use crate::error::Damage;
+use crate::kernels::Kernels;
+use crate::kernels::bwt::{MARKS, mark_pairs, vectorised};
 
 /// A block is cut into pages, and each is filtered as code of one kind or not at all.
 const PAGE_BYTES: usize = 32 * 1024;
@@ -39,7 +43,9 @@ impl Calls {
     /// Finds the pages that gain by the filter.
     pub fn find(block: &[u8]) -> Self {
         let mut kinds = [Kind::Data; MAX_PAGES];
-        kinds.iter_mut().zip(block.chunks(PAGE_BYTES)).for_each(|(kind, page)| *kind = Kind::of(page));
+        for (kind, page) in kinds.iter_mut().zip(block.chunks(PAGE_BYTES)) {
+            *kind = vectorised(Kernels::best(), #[inline(always)] |_| Kind::of(page));
+        }
         Self { kinds, page_count: block.len().div_ceil(PAGE_BYTES) }
     }
 
@@ -91,16 +97,18 @@ impl Calls {
     #[inline(always)]
     fn change_operands(&self, block: &mut [u8], change: impl Fn(Kind, [u8; 4], u32) -> [u8; 4]) {
         for (index, (page, &kind)) in block.chunks_mut(PAGE_BYTES).zip(&self.kinds).enumerate() {
-            let mut offset = 0;
-            while let Some((start, bytes)) = kind.next_operand(page, offset) {
-                offset = start + 4;
-                page[start..offset].copy_from_slice(&change(kind, bytes, kind.origin(index * PAGE_BYTES + start)));
-            }
+            vectorised(Kernels::best(), #[inline(always)] |_| {
+                kind.for_each_operand(page, #[inline(always)] |page, start, bytes| {
+                    let changed = change(kind, bytes, kind.origin(index * PAGE_BYTES + start));
+                    page[start..][..changed.len()].copy_from_slice(&changed);
+                });
+            });
         }
     }
 }
 
 impl Kind {
+    #[inline(always)]
     fn of(page: &[u8]) -> Self {
         let is_x86_call = |(&opcode, &sign): (&u8, &u8)| u16::from((opcode == X86_CALL) & is_sign(sign));
         let x86_calls: u16 = page.iter().zip(page.get(4..).unwrap_or_default()).map(is_x86_call).sum();
@@ -119,6 +127,7 @@ impl Kind {
     }
 
     /// How many more operands repeat with the filter than without.
+    #[inline(always)]
     fn gain(self, page: &[u8]) -> isize {
         const HASH_BITS: u32 = 14;
         let mut seen = [[0u64; (1 << HASH_BITS) / 64]; 2];
@@ -127,12 +136,11 @@ impl Kind {
             let word = &mut seen[usize::from(is_absolute)][hash as usize / 64];
             (std::mem::replace(word, *word | 1 << (hash % 64)) >> (hash % 64) & 1) as isize
         };
-        let (mut gain, mut offset) = (0, 0);
-        while let Some((start, bytes)) = self.next_operand(page, offset) {
+        let mut gain = 0;
+        self.for_each_operand(page, #[inline(always)] |_, start, bytes| {
             let operand = u32::from_le_bytes(bytes);
             gain += repeats(true, operand.wrapping_add(self.origin(start))) - repeats(false, operand);
-            offset = start + 4;
-        }
+        });
         gain
     }
 
@@ -142,47 +150,45 @@ impl Kind {
         (if self == Self::Arm64 { position / 4 } else { position }) as u32
     }
 
-    /// The first operand to change among the instructions from `offset` on, and its offset. The answer does not
-    /// depend on any bit that the filter changes.
+    /// Hands `visit` the page, and the offset and bytes of each operand to change. Which those are does not depend
+    /// on any bit that the filter changes.
     #[inline(always)]
-    fn next_operand(self, page: &[u8], mut offset: usize) -> Option<(usize, [u8; 4])> {
-        loop {
-            let rest = &page[offset..];
-            offset += match self {
-                Self::Data => return None,
-                Self::X86 => find_x86_opcode(rest, |first, _| first == X86_CALL)?,
-                Self::X86_64 => {
-                    find_x86_opcode(rest, |first, second| (first == X86_CALL) | is_relative(first, second))?
+    fn for_each_operand<P: Deref<Target = [u8]>>(self, mut page: P, mut visit: impl FnMut(&mut P, usize, [u8; 4])) {
+        if self == Self::Data {
+            return;
+        }
+        let mut next_instruction = 0;
+        for first in (0..page.len()).step_by(MARKS) {
+            let mut marks = self.mark_opcodes(&page[first..]);
+            while marks != 0 {
+                let offset = first + marks.trailing_zeros() as usize;
+                marks &= marks - 1;
+                let start = match self {
+                    // An opcode for ARM64 is the last byte of its word.
+                    Self::Arm64 => offset - 2,
+                    _ if offset < next_instruction => continue,
+                    _ => offset + 2 - usize::from(page[offset] == X86_CALL),
+                };
+                let Some(&bytes) = page[start..].first_chunk() else { return };
+                next_instruction = start + size_of_val(&bytes);
+                if self == Self::Arm64 || is_sign(bytes[3]) {
+                    visit(&mut page, start, bytes);
                 }
-                Self::Arm64 => {
-                    let is_call = |&word: &[u8; 4]| u32::from_le_bytes(word) >> ARM64_OPERAND_BITS == ARM64_CALL;
-                    4 * rest.as_chunks().0.iter().position(is_call)?
-                }
-            };
-            let bytes: [u8; 4] = *page[offset..].first_chunk()?;
-            if self == Self::Arm64 || is_sign(bytes[3]) {
-                return Some((offset, bytes));
             }
-            offset += 4;
         }
     }
-}
 
-/// Where the first opcode in `bytes` ends.
-#[inline(always)]
-fn find_x86_opcode(bytes: &[u8], is_opcode: impl Fn(u8, u8) -> bool) -> Option<usize> {
-    const STEP_BYTES: usize = 16;
-    let mut offset = 0;
-    while let Some(window) = bytes[offset..].first_chunk::<{ STEP_BYTES + 1 }>() {
-        let marks: [u8; STEP_BYTES] = std::array::from_fn(|at| u8::from(is_opcode(window[at], window[at + 1])));
-        let unmarked = u128::from_le_bytes(marks).trailing_zeros() as usize / 8;
-        offset += unmarked;
-        if unmarked < STEP_BYTES {
-            break;
+    /// Marks the pairs of bytes that may hold an opcode.
+    #[inline(always)]
+    fn mark_opcodes(self, bytes: &[u8]) -> u64 {
+        const THIRD_BYTES: u64 = 0x4444_4444_4444_4444;
+        match self {
+            Self::Data => 0,
+            Self::X86 => mark_pairs(bytes, |first, _| first == X86_CALL),
+            Self::X86_64 => mark_pairs(bytes, |first, second| (first == X86_CALL) | is_relative(first, second)),
+            Self::Arm64 => mark_pairs(bytes, |_, last| u32::from(last >> 2) == ARM64_CALL) & THIRD_BYTES,
         }
     }
-    offset += bytes[offset..].windows(2).position(|pair| is_opcode(pair[0], pair[1]))?;
-    Some(offset + if bytes[offset] == X86_CALL { 1 } else { 2 })
 }
 
 /// Whether these begin a load, a store, an address or a call whose operand counts from the next instruction.

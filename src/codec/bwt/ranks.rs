@@ -65,37 +65,30 @@ impl Key {
 }
 
 /// The keys of the bytes that rank, from the highest down.
-pub struct List {
-    keys: KeyList,
-    vectors: Vectors,
-}
+#[derive(Default)]
+pub struct List(KeyList);
 
 impl List {
     #[inline(always)]
-    pub fn new(vectors: Vectors) -> Self {
-        Self { keys: KeyList::default(), vectors }
-    }
-
-    #[inline(always)]
     pub fn get(&self, rank: usize) -> Key {
-        Key(self.keys.get(rank))
+        Key(self.0.get(rank))
     }
 
     /// The rank of a key in the list; [`ESCAPE`] for one that is lower than them all.
     #[inline(always)]
-    pub fn rank(&self, key: Key) -> usize {
-        self.keys.rank(self.vectors, key.0).min(ESCAPE)
+    pub fn rank(&self, vectors: Vectors, key: Key) -> usize {
+        self.0.rank(vectors, key.0).min(ESCAPE)
     }
 
     /// Takes `leaving` out, and puts `entering` where it belongs.
     #[inline(always)]
-    pub fn replace(&mut self, leaving: Key, entering: Key) {
-        self.keys.replace(self.vectors, leaving.0, entering.0);
+    pub fn replace(&mut self, vectors: Vectors, leaving: Key, entering: Key) {
+        self.0.replace(vectors, leaving.0, entering.0);
     }
 
     /// Scales the weights down. A bonus for rank keeps the order of those that would come out equal.
     #[inline(always)]
     pub fn start_round(&mut self) {
-        self.keys.map(|key, rank| Key(key).scaled((ESCAPE - rank) as i32).0);
+        self.0.map(|key, rank| Key(key).scaled((ESCAPE - rank) as i32).0);
     }
 }

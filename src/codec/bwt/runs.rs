@@ -2,7 +2,7 @@
 
 use super::sort::Entry;
 use crate::error::Damage;
-use crate::kernels::bwt::{MARKS, mark_pairs};
+use crate::kernels::bwt::{MARKS, mark_pairs, prefetch_far};
 
 /// A run's length, above its byte.
 pub type Run = u32;
@@ -11,6 +11,7 @@ pub type Link = u32;
 
 /// A short run is written as this many links, which needs no loop.
 pub const SLACK_LINKS: usize = 8;
+const PREFETCH_LINKS: usize = 256;
 
 /// Replaces the front of non-empty `entries` with the [`Run`]s of their low bytes, and returns their number.
 #[inline(never)]
@@ -53,6 +54,7 @@ impl<'a> LinkWriter<'a> {
     #[inline(always)]
     pub fn write(&mut self, byte: u8, len: usize) -> Result<(), Damage> {
         let links = self.rest.get_mut(..len + SLACK_LINKS).ok_or(Self::WRONG_LENGTH)?;
+        prefetch_far(links, PREFETCH_LINKS);
         let count = &mut self.counts[usize::from(byte)];
         let (mut first, mut written) = (*count << 8 | u32::from(byte), 0);
         *count += len as u32;

@@ -10,7 +10,7 @@ use super::runs::{Link, LinkWriter, Run};
 use crate::bits::{BitReader, BitWriter, Buffer};
 use crate::error::Damage;
 use crate::kernels::Kernels;
-use crate::kernels::bwt::vectorised;
+use crate::kernels::bwt::{Vectors, vectorised};
 
 /// A token holds lengths below this. A longer run also has a class, in one of [`CLASS_ARRAYS`], and raw bits.
 pub const LONG_RUN: usize = 8;
@@ -68,15 +68,15 @@ pub fn from_runs(runs: &mut [Run], long_runs: &mut LongRuns) {
     vectorised(
         Kernels::best(),
         #[inline(always)]
-        |vectors| tokenise(runs, List::new(vectors), long_runs),
+        |vectors| tokenise(runs, vectors, long_runs),
     );
 }
 
 #[inline(always)]
-fn tokenise(runs: &mut [Run], mut list: List, LongRuns { classes, raw_bits }: &mut LongRuns) {
+fn tokenise(runs: &mut [Run], vectors: Vectors, LongRuns { classes, raw_bits }: &mut LongRuns) {
     classes.iter_mut().chain([&mut *raw_bits]).for_each(Buffer::clear);
     let mut raw_bits = BitWriter::new(raw_bits);
-    let (mut context, mut current) = (Context::default(), Key::new(runs[0] as u8));
+    let (mut list, mut context, mut current) = (List::default(), Context::default(), Key::new(runs[0] as u8));
     // The key that each byte has in the list, or a lower one than any there.
     let mut keys = [Key::default(); 256];
     for index in 0..runs.len() {
@@ -95,9 +95,9 @@ fn tokenise(runs: &mut [Run], mut list: List, LongRuns { classes, raw_bits }: &m
         // The last token's rank is of no byte, so it is the likeliest.
         let next_byte = runs.get(index + 1).map_or_else(|| list.get(0).byte(), |&run| run as u8);
         let key = keys[usize::from(next_byte)];
-        let (leaving, rank, size) = (key.max(list.get(ESCAPE)), list.rank(key), context::size(len));
+        let (leaving, rank, size) = (key.max(list.get(ESCAPE)), list.rank(vectors, key), context::size(len));
         let entering = current.after_run(index, size);
-        list.replace(leaving, entering);
+        list.replace(vectors, leaving, entering);
         keys[usize::from(leaving.byte())] = Key::default();
         keys[usize::from(entering.byte())] = entering;
         current = select_unpredictable(rank == ESCAPE, Key::new(next_byte), leaving);
@@ -113,7 +113,7 @@ pub fn to_links(first_byte: u8, mut arrays: Arrays<'_>, links: &mut [Link]) -> R
     vectorised(
         Kernels::best(),
         #[inline(always)]
-        |vectors| detokenise(first_byte, List::new(vectors), &mut arrays, LinkWriter::new(links, &mut counts)),
+        |vectors| detokenise(first_byte, vectors, &mut arrays, LinkWriter::new(links, &mut counts)),
     )?;
     Ok(counts)
 }
@@ -121,11 +121,11 @@ pub fn to_links(first_byte: u8, mut arrays: Arrays<'_>, links: &mut [Link]) -> R
 #[inline(always)]
 fn detokenise(
     first_byte: u8,
-    mut list: List,
+    vectors: Vectors,
     arrays: &mut Arrays<'_>,
     mut links: LinkWriter<'_>,
 ) -> Result<(), Damage> {
-    let (mut context, mut current) = (Context::default(), Key::new(first_byte));
+    let (mut list, mut context, mut current) = (List::default(), Context::default(), Key::new(first_byte));
     let (mut raw_bits, escaped, mut escape_count) = (BitReader::new(arrays.raw_bits), arrays.escaped, 0);
     for index in 0..arrays.tokens.len() {
         if index % ROUND_RUNS == 0 {
@@ -145,7 +145,7 @@ fn detokenise(
         }
         links.write(current.byte(), len)?;
         let (leaving, size) = (list.get(rank), context::size(len));
-        list.replace(leaving, current.after_run(index, size));
+        list.replace(vectors, leaving, current.after_run(index, size));
         let escaped_byte = escaped.get(escape_count).copied().unwrap_or(0);
         current = select_unpredictable(rank == ESCAPE, Key::new(escaped_byte), leaving);
         escape_count += usize::from(rank == ESCAPE);

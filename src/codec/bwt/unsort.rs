@@ -8,11 +8,11 @@ use super::runs::Link;
 use super::sort::Entry;
 use crate::bits::{Buffer, Cursor};
 use crate::error::Damage;
-use crate::kernels::prefetch;
+use crate::kernels::bwt::prefetch_far;
 
-const MAX_CHAINS: usize = 64;
+const MAX_CHAINS: usize = 128;
 /// More chains hide more of the misses, and take three bytes each.
-const WANTED_CHAINS: usize = 32;
+const WANTED_CHAINS: usize = 64;
 /// A text with shorter chains stays in the cache.
 const MIN_CHAIN_BITS: u32 = 15;
 const MAX_CHAIN_BITS: u32 = 23;
@@ -112,7 +112,7 @@ impl Walk<'_> {
                     let link = self.links[*place as usize];
                     tile[offset] = link as u8;
                     *place = self.place(self.first_ranks[usize::from(link as u8)] + (link >> 8));
-                    prefetch(self.links, *place as usize);
+                    prefetch_far(self.links, *place as usize);
                 }
             }
             for (chain, tile) in text.chunks_mut(self.chain_bytes).zip(&tiles[..places.len()]) {

@@ -103,6 +103,26 @@ impl KeyList {
     }
 }
 
+/// Like [`prefetch`](super::prefetch), but into the second cache, which can wait for twice as many lines at once.
+#[inline(always)]
+pub fn prefetch_far<T>(items: &[T], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has this instruction, which is only a hint and never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(
+            items.as_ptr().wrapping_add(index).cast(),
+        );
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: every ARM64 CPU has this instruction, which is only a hint and never faults.
+    unsafe {
+        let address = items.as_ptr().wrapping_add(index);
+        std::arch::asm!("prfm pldl2keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    super::prefetch(items, index);
+}
+
 /// The items that one word of marks stands for.
 pub const MARKS: usize = 64;
 

@@ -2,7 +2,7 @@
 //! only the ties need more (prefix doubling, after Larsson and Sadakane).
 
 use super::PREFETCH_ENTRIES;
-use crate::kernels::prefetch;
+use crate::kernels::bwt::prefetch_far;
 
 /// It gives up after looking at this many tied suffixes for each in the string, which keeps its time linear.
 const MAX_STEPS_PER_SUFFIX: usize = 2;
@@ -32,7 +32,7 @@ pub fn sort(text: &mut [u32], name_count: usize, order: &mut [u32], spare: &mut 
         for (index, &group) in groups.iter().enumerate() {
             if let Some(&[start, end]) = groups.get(index + PREFETCH_GROUPS) {
                 for &position in order[start as usize..end as usize].iter().take(PREFETCH_ENTRIES) {
-                    prefetch(text, position as usize + sorted_names);
+                    prefetch_far(text, position as usize + sorted_names);
                 }
             }
             group_count += split(group, sorted_names, text, order, &mut next_groups[group_count..]);
@@ -53,7 +53,7 @@ fn sort_by_name(text: &mut [u32], bounds: &mut [u32], order: &mut [u32], groups:
         group_count += usize::from(pair[1] - pair[0] > 1);
     }
     for (position, &name) in text.iter().enumerate() {
-        prefetch(bounds, text.get(position + PREFETCH_ENTRIES).map_or(0, |&later| later as usize + 1));
+        prefetch_far(bounds, text.get(position + PREFETCH_ENTRIES).map_or(0, |&later| later as usize + 1));
         let back = &mut bounds[name as usize + 1];
         *back -= 1;
         order[*back as usize] = position as u32;

@@ -15,7 +15,7 @@ mod valleys;
 
 pub use names::Seen;
 
-use crate::kernels::prefetch;
+use crate::kernels::bwt::prefetch_far;
 use crate::prefix::count::count_bytes;
 
 /// A suffix's position, above the byte before it. The scans so know an entry's bucket without a
@@ -23,7 +23,7 @@ use crate::prefix::count::count_bytes;
 pub type Entry = u32;
 
 /// How far ahead the scans fetch. Less hides too little of a cache miss.
-const PREFETCH_ENTRIES: usize = 32;
+const PREFETCH_ENTRIES: usize = 64;
 
 /// The room that [`sort`] needs. Most blocks touch little more than half of it.
 pub fn room_words(block_bytes: usize) -> usize {
@@ -124,6 +124,6 @@ fn place_rising(block: &[u8], bounds: &[usize; 257], entries: &mut [Entry]) {
 #[inline(always)]
 fn fetch_ahead(block: &[u8], entries: &[Entry], index: usize) {
     if let Some(&entry) = entries.get(index) {
-        prefetch(block, (entry >> 8) as usize);
+        prefetch_far(block, (entry >> 8) as usize);
     }
 }

@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::{PREFETCH_ENTRIES, doubling, valleys};
-use crate::kernels::prefetch;
+use crate::kernels::bwt::prefetch_far;
 
 /// Marks a position whose suffix follows a rising one. A free place holds 0, as the first position
 /// does: neither has a suffix before it to place.
@@ -40,7 +40,7 @@ pub fn sort(text: &mut [u32], mut name_count: usize, order: &mut [u32], spare: &
     let cursors = &mut spare[..name_count];
     cursors.copy_from_slice(&bounds[1..]);
     for index in (0..valley_count).rev() {
-        prefetch(text, order[index.saturating_sub(PREFETCH_ENTRIES)] as usize);
+        prefetch_far(text, order[index.saturating_sub(PREFETCH_ENTRIES)] as usize);
         let position = std::mem::take(&mut order[index]);
         let back = &mut cursors[text[position as usize] as usize];
         *back -= 1;
@@ -97,8 +97,8 @@ fn name_stretches(text: &[u32], valley_count: usize, order: &mut [u32]) -> usize
     let (mut name_count, mut previous) = (0, &text[..0]);
     for (index, &position) in valleys.iter().enumerate() {
         if let Some(&later) = valleys.get(index + PREFETCH_ENTRIES) {
-            prefetch(text, later as usize);
-            prefetch(places, later as usize / 2);
+            prefetch_far(text, later as usize);
+            prefetch_far(places, later as usize / 2);
         }
         let place = &mut places[position as usize / 2];
         let stretch = &text[position as usize..][..*place as usize];
@@ -128,7 +128,7 @@ fn place_falling<const KEEPS: bool>(text: &[u32], bounds: &[u32], fronts: &mut [
     place(text.len() - 1, fronts, order);
     for index in 0..order.len() {
         if let Some(&later) = order.get(index + PREFETCH_ENTRIES) {
-            prefetch(text, (later as usize).wrapping_sub(1));
+            prefetch_far(text, (later as usize).wrapping_sub(1));
         }
         let entry = order[index];
         if entry as i32 > 0 {
@@ -146,7 +146,7 @@ fn place_rising<const KEEPS: bool>(text: &[u32], bounds: &[u32], backs: &mut [u3
     backs.copy_from_slice(&bounds[1..]);
     for index in (0..order.len()).rev() {
         if let Some(&later) = order.get(index.wrapping_sub(PREFETCH_ENTRIES)) {
-            prefetch(text, ((later ^ AFTER_RISING) as usize).wrapping_sub(1));
+            prefetch_far(text, ((later ^ AFTER_RISING) as usize).wrapping_sub(1));
         }
         let entry = order[index];
         if entry & AFTER_RISING != 0 {
