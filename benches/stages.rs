@@ -17,28 +17,31 @@ fn written(buffer: &mut Buffer, write: impl FnOnce(&mut BitWriter<'_>)) {
 }
 
 fn textbook_stages(group: &mut BenchmarkGroup<'_, WallTime>, segment: &[u8]) {
-    let frequencies = count::frequencies(&count::count_bytes(segment));
+    let frequencies = Vec::from_iter(count::occurring(&count::count_bytes(segment)));
     let trie = heap::build(&frequencies);
     group.bench_function("build/heap", |bencher| bencher.iter(|| heap::build(&frequencies)));
     group.bench_function("build/shannon-fano", |bencher| bencher.iter(|| shannon_fano::build(&frequencies)));
-    group.bench_function("code-table", |bencher| bencher.iter(|| code_table::codewords(&trie)));
+    let mut table = code_table::CodeTable::default();
+    table.fill(&trie, u8::BITS);
+    group.bench_function("code-table", |bencher| bencher.iter(|| table.fill(&trie, u8::BITS)));
 
     let mut bits = Buffer::default();
     let write_trie = |writer: &mut BitWriter<'_>| preorder::write(&trie, u8::BITS, writer);
     group.bench_function("preorder/write", |bencher| bencher.iter(|| written(&mut bits, write_trie)));
     written(&mut bits, write_trie);
     group.bench_function("preorder/read", |bencher| {
-        bencher.iter(|| preorder::read(u8::BITS, &mut BitReader::new(&bits)))
+        let mut memory = preorder::Reading::default();
+        bencher.iter(|| preorder::read(u8::BITS, &mut BitReader::new(&bits), &mut memory).is_ok())
     });
 
-    let table = code_table::PackedTable::new(&trie, u8::BITS);
     let write_codewords =
         |writer: &mut BitWriter<'_>| segment.iter().for_each(|&byte| table.write(byte.into(), writer));
     group.bench_function("serial/write", |bencher| bencher.iter(|| written(&mut bits, write_codewords)));
     written(&mut bits, write_codewords);
     group.bench_function("serial/read", |bencher| {
         bencher.iter(|| {
-            let (table, mut reader) = (decode_table::DecodeTable::new(&trie, segment.len()), BitReader::new(&bits));
+            let (mut table, mut reader) = (decode_table::DecodeTable::default(), BitReader::new(&bits));
+            table.fill(&trie, segment.len());
             segment.iter().map(|_| table.read(&mut reader)).sum::<u32>()
         });
     });
@@ -59,11 +62,12 @@ fn vector_stages(group: &mut BenchmarkGroup<'_, WallTime>, segment: &[u8], kerne
     });
     for width_bytes in [2, 4, 8] {
         let len = segment.len() / width_bytes * width_bytes;
-        group.bench_function(name(&format!("planes/split-{width_bytes}")), |bencher| {
-            bencher.iter(|| kernels.split_planes(&segment[..len], width_bytes, 1, &mut out[..len]));
+        group.bench_function(name(&format!("planes/extract-{width_bytes}")), |bencher| {
+            bencher.iter(|| kernels.extract_plane(&segment[..len], width_bytes, 1, 0, &mut out));
         });
         group.bench_function(name(&format!("planes/join-{width_bytes}")), |bencher| {
-            bencher.iter(|| kernels.join_planes(&segment[..len], width_bytes, 1, &mut out[..len]));
+            let planes = Vec::from_iter(segment[..len].chunks((len / width_bytes).max(1)));
+            bencher.iter(|| kernels.join_scattered_planes(&planes, 1, &mut out[..len]));
         });
     }
 }

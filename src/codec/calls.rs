@@ -44,7 +44,11 @@ impl Calls {
     pub fn find(block: &[u8]) -> Self {
         let mut kinds = [Kind::Data; MAX_PAGES];
         for (kind, page) in kinds.iter_mut().zip(block.chunks(PAGE_BYTES)) {
-            *kind = vectorised(Kernels::best(), #[inline(always)] |_| Kind::of(page));
+            *kind = vectorised(
+                Kernels::best(),
+                #[inline(always)]
+                |_| Kind::of(page),
+            );
         }
         Self { kinds, page_count: block.len().div_ceil(PAGE_BYTES) }
     }
@@ -97,12 +101,20 @@ impl Calls {
     #[inline(always)]
     fn change_operands(&self, block: &mut [u8], change: impl Fn(Kind, [u8; 4], u32) -> [u8; 4]) {
         for (index, (page, &kind)) in block.chunks_mut(PAGE_BYTES).zip(&self.kinds).enumerate() {
-            vectorised(Kernels::best(), #[inline(always)] |_| {
-                kind.for_each_operand(page, #[inline(always)] |page, start, bytes| {
-                    let changed = change(kind, bytes, kind.origin(index * PAGE_BYTES + start));
-                    page[start..][..changed.len()].copy_from_slice(&changed);
-                });
-            });
+            vectorised(
+                Kernels::best(),
+                #[inline(always)]
+                |_| {
+                    kind.for_each_operand(
+                        page,
+                        #[inline(always)]
+                        |page, start, bytes| {
+                            let changed = change(kind, bytes, kind.origin(index * PAGE_BYTES + start));
+                            page[start..][..changed.len()].copy_from_slice(&changed);
+                        },
+                    );
+                },
+            );
         }
     }
 }
@@ -137,10 +149,14 @@ impl Kind {
             (std::mem::replace(word, *word | 1 << (hash % 64)) >> (hash % 64) & 1) as isize
         };
         let mut gain = 0;
-        self.for_each_operand(page, #[inline(always)] |_, start, bytes| {
-            let operand = u32::from_le_bytes(bytes);
-            gain += repeats(true, operand.wrapping_add(self.origin(start))) - repeats(false, operand);
-        });
+        self.for_each_operand(
+            page,
+            #[inline(always)]
+            |_, start, bytes| {
+                let operand = u32::from_le_bytes(bytes);
+                gain += repeats(true, operand.wrapping_add(self.origin(start))) - repeats(false, operand);
+            },
+        );
         gain
     }
 

@@ -4,11 +4,10 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use super::{CHUNK_BYTES, drain};
 use crate::bits::{BitReader, BitWriter, Buffer};
-use crate::codec::huffman;
+use crate::codec::huffman::serial;
 use crate::error::{Damage, Error, Result};
 use crate::input::read_full;
 use crate::options::{ExpandOptions, Options};
-use crate::prefix::code_table::PackedTable;
 use crate::prefix::count::{self, ByteCounts};
 use crate::prefix::decode_table::DecodeTable;
 use crate::prefix::preorder;
@@ -43,10 +42,10 @@ pub fn compress(mut input: impl Read + Seek, mut output: impl Write, options: &O
     let (counts, original_bytes) = read_through(&mut input, |_| Ok(()))?;
     let mut totals = Totals { original_bytes, compressed_bytes: 0 };
     if original_bytes > 0 {
-        let trie = huffman::builder(options.method)(&count::frequencies(&counts));
-        let (table, mut packed) = (PackedTable::new(&trie, u8::BITS), Buffer::default());
+        let (mut coder, mut packed) = (serial::Coder::default(), Buffer::default());
         let mut writer = BitWriter::new(&mut packed);
-        preorder::write(&trie, u8::BITS, &mut writer);
+        coder.build(options.method, &counts);
+        let table = coder.write_trie(u8::BITS, &mut writer);
         writer.write(original_bytes, COUNT_BITS);
 
         input.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
@@ -103,7 +102,8 @@ pub fn expand(input: impl Read, mut output: impl Write, options: &ExpandOptions)
         return Ok(Totals::default());
     }
     let mut reader = BitReader::new(&window.bytes);
-    let trie = preorder::read(u8::BITS, &mut reader);
+    let mut memory = preorder::Reading::default();
+    let trie = preorder::read(u8::BITS, &mut reader, &mut memory);
     let symbol_count = reader.read(COUNT_BITS);
     let trie = match trie {
         Err(damage) if damage != Damage::ENDS_EARLY => return Err(damage.at(0)),
@@ -115,7 +115,8 @@ pub fn expand(input: impl Read, mut output: impl Write, options: &ExpandOptions)
     }
     options.check_output(symbol_count)?;
 
-    let table = DecodeTable::new(&trie, symbol_count as usize);
+    let mut table = DecodeTable::default();
+    table.fill(trie, symbol_count as usize);
     let (mut position_bits, mut written_bytes, mut original) = (reader.position_bits(), 0, Buffer::default());
     while written_bytes < symbol_count {
         position_bits = window.slide(position_bits)?;

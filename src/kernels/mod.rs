@@ -22,6 +22,7 @@ mod neon;
 pub mod numbers;
 mod planes;
 mod portable;
+mod sampling;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffles;
 #[cfg(test)]
@@ -30,6 +31,7 @@ mod tests;
 use std::sync::LazyLock;
 
 pub use hints::*;
+use sampling::ByteGrid;
 
 /// The symbols in a [`Group`].
 pub const GROUP_LEN: usize = 64;
@@ -37,6 +39,9 @@ pub const GROUP_LEN: usize = 64;
 pub type Group = [u8; GROUP_LEN];
 /// One bit for each symbol of a [`Group`], the first in the lowest bit of the first byte.
 pub type GroupBits = [u8; GROUP_LEN / 8];
+
+/// The bytes before a list's first symbol that [`Kernels::merge`] may look at. As a whole group they keep its alignment.
+pub const LEAD_BYTES: usize = GROUP_LEN;
 
 /// The bytes that [`Kernels::pack`] and [`Kernels::unpack`] need for `groups` groups of indexes: the
 /// indexes themselves, and one vector of slack.
@@ -46,7 +51,8 @@ pub const fn packed_room_bytes(groups: usize, index_bits: u32) -> usize {
 
 type Split = unsafe fn(&mut [Group], u8, &mut [Group], &mut [GroupBits]) -> usize;
 type Merge = unsafe fn(&[GroupBits], &[u8], &[u8], &mut [Group]);
-type MovePlanes = unsafe fn(&[u8], usize, u32, &mut [u8]);
+/// The first group with a byte that is not in the grid, and a bit for each such byte in it.
+type FindStranger = unsafe fn(&[Group], &ByteGrid) -> Option<(usize, u64)>;
 
 /// The loops of one instruction set. Each may be called only if `is_available` is true, and with
 /// the lengths that the method of the same name on [`Kernels`] asserts.
@@ -55,6 +61,7 @@ struct InstructionSet {
     tier: Tier,
     is_available: fn() -> bool,
     count_bytes: unsafe fn(&[u8]) -> [u32; 256],
+    find_stranger: FindStranger,
     translate: unsafe fn(&[Group], &[u8; 256], &mut [Group]),
     split: Split,
     split_off_leaf: Split,
@@ -63,8 +70,6 @@ struct InstructionSet {
     merge: Merge,
     merge_with_leaf: unsafe fn(&[GroupBits], u8, &[u8], &mut [Group]),
     unpack: unsafe fn(&[u8], u32, &[u8; 256], &mut [Group]),
-    split_planes: MovePlanes,
-    join_planes: MovePlanes,
     running_sums: unsafe fn(&mut [u8]),
     mark_equal: unsafe fn(&[Group], &[Group], &mut [GroupBits]),
 }
@@ -112,6 +117,7 @@ impl Kernels {
     }
 
     /// The set that `HUFZ_SIMD` names if this CPU has it, else the fastest.
+    #[inline]
     pub fn best() -> Self {
         #[cfg(any(test, feature = "unstable-internals"))]
         if let Some(forced) = FORCED.get() {
@@ -140,8 +146,24 @@ impl Kernels {
     }
 
     /// The instructions that it proves, for loops that are not in the table.
+    #[inline]
     pub fn tier(self) -> Tier {
         self.0.tier
+    }
+
+    /// Runs safe code with this set's instructions. That holds for as much of `work` as is inlined, so the closure and
+    /// what it calls need `#[inline(always)]`.
+    #[inline(always)]
+    pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        match self.tier() {
+            // SAFETY: `self` proves the instruction set.
+            #[cfg(target_arch = "x86_64")]
+            Tier::Avx2 => unsafe { avx2::run(work) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Tier::Avx512 => unsafe { avx512::run(work) },
+            _ => work(),
+        }
     }
 
     /// How often each value occurs in `bytes`, of which there must be fewer than 2^32.
@@ -151,6 +173,7 @@ impl Kernels {
     }
 
     /// Sets each byte of `out` to the `table` entry for the same byte of `bytes`.
+    #[inline]
     pub fn translate(self, bytes: &[Group], table: &[u8; 256], out: &mut [Group]) {
         assert_eq!(bytes.len(), out.len());
         // SAFETY: `self` proves the instruction set, and the lengths are checked above.
@@ -159,6 +182,7 @@ impl Kernels {
 
     /// Moves the ranks of `threshold` or more to the front of `right`, and the others to the front
     /// of `list`, both in order. Sets a bit for each rank that went right, and returns their number.
+    #[inline]
     pub fn split(self, list: &mut [Group], threshold: u8, right: &mut [Group], bits: &mut [GroupBits]) -> usize {
         assert!(right.len() == list.len() && bits.len() == list.len());
         // SAFETY: `self` proves the instruction set, and the lengths are checked above.
@@ -166,6 +190,7 @@ impl Kernels {
     }
 
     /// Like [`split`](Self::split) where the left side is a leaf, and so needs no list.
+    #[inline]
     pub fn split_off_leaf(
         self,
         list: &mut [Group],
@@ -179,6 +204,7 @@ impl Kernels {
     }
 
     /// Writes each rank less `first_rank`, which must fit in `index_bits` bits, lowest bit first.
+    #[inline]
     pub fn pack(self, ranks: &[Group], first_rank: u8, index_bits: u32, packed: &mut [u8]) {
         assert!((1..=8).contains(&index_bits) && packed.len() >= packed_room_bytes(ranks.len(), index_bits));
         if index_bits == 8 {
@@ -190,48 +216,36 @@ impl Kernels {
     }
 
     /// The number of bits that are set.
+    #[inline]
     pub fn count_ones(self, bits: &[GroupBits]) -> usize {
         // SAFETY: `self` proves the instruction set, and any length will do.
         unsafe { (self.0.count_ones)(bits) }
     }
 
     /// Undoes [`split`](Self::split): takes the next byte of `left` for each 0 bit, and of `right` for
-    /// each 1. Each list must be as long as `out`, so that no pattern of bits can run off its end.
+    /// each 1. Each list begins after [`LEAD_BYTES`], and must then be as long as `out`, so that no
+    /// pattern of bits can run off its end.
+    #[inline]
     pub fn merge(self, bits: &[GroupBits], left: &[u8], right: &[u8], out: &mut [Group]) {
-        assert!(bits.len() == out.len() && left.len() >= size_of_val(out) && right.len() >= size_of_val(out));
+        assert!(bits.len() == out.len() && left.len().min(right.len()) >= LEAD_BYTES + size_of_val(out));
         // SAFETY: `self` proves the instruction set, and the lengths are checked above.
         unsafe { (self.0.merge)(bits, left, right, out) }
     }
 
     /// Like [`merge`](Self::merge) where the left side is a leaf: each 0 bit gives `symbol`.
+    #[inline]
     pub fn merge_with_leaf(self, bits: &[GroupBits], symbol: u8, right: &[u8], out: &mut [Group]) {
-        assert!(bits.len() == out.len() && right.len() >= size_of_val(out));
+        assert!(bits.len() == out.len() && right.len() >= LEAD_BYTES + size_of_val(out));
         // SAFETY: `self` proves the instruction set, and the lengths are checked above.
         unsafe { (self.0.merge_with_leaf)(bits, symbol, right, out) }
     }
 
     /// Undoes [`pack`](Self::pack), and looks each index up in `symbols`.
+    #[inline]
     pub fn unpack(self, packed: &[u8], index_bits: u32, symbols: &[u8; 256], out: &mut [Group]) {
         assert!((1..=8).contains(&index_bits) && packed.len() >= packed_room_bytes(out.len(), index_bits));
         // SAFETY: `self` proves the instruction set, and `index_bits` and the room are checked above.
         unsafe { (self.0.unpack)(packed, index_bits, symbols, out) }
-    }
-
-    /// Rotates each little-endian value of 2, 4 or 8 bytes left by `rotate_bits`, then lists all the
-    /// lowest bytes in `planes`, then all the second bytes, and so on.
-    pub fn split_planes(self, values: &[u8], width_bytes: usize, rotate_bits: u32, planes: &mut [u8]) {
-        assert!(matches!(width_bytes, 2 | 4 | 8));
-        assert!(values.len() == planes.len() && values.len().is_multiple_of(width_bytes));
-        // SAFETY: `self` proves the instruction set; the loop itself is safe code.
-        unsafe { (self.0.split_planes)(values, width_bytes, rotate_bits, planes) }
-    }
-
-    /// Undoes [`split_planes`](Self::split_planes).
-    pub fn join_planes(self, planes: &[u8], width_bytes: usize, rotate_bits: u32, values: &mut [u8]) {
-        assert!(matches!(width_bytes, 2 | 4 | 8));
-        assert!(values.len() == planes.len() && values.len().is_multiple_of(width_bytes));
-        // SAFETY: `self` proves the instruction set; the loop itself is safe code.
-        unsafe { (self.0.join_planes)(planes, width_bytes, rotate_bits, values) }
     }
 
     /// Replaces each byte with the sum, modulo 256, of itself and all before it.

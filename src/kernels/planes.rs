@@ -1,7 +1,11 @@
 //! Splitting values into byte planes, and joining them again.
 //!
-//! These loops are shaped so that the compiler turns them into vector code. Each instruction set
-//! inlines them into a function of its own, and so gets them at its own width.
+//! These loops are shaped so that the compiler turns them into vector code, at each instruction set's own width.
+
+use super::Kernels;
+
+/// Values that are joined at a time.
+const TILE_LEN: usize = 32;
 
 /// An unsigned integer of `WIDTH` bytes.
 trait Value<const WIDTH: usize> {
@@ -29,46 +33,69 @@ value!(u16, 2);
 value!(u32, 4);
 value!(u64, 8);
 
-/// Values split at a time. Each plane takes its own loop over them, while they are in L1.
-const TILE_LEN: usize = 1024;
-
-#[inline(always)]
-pub fn split(values: &[u8], width_bytes: usize, rotate_bits: u32, planes: &mut [u8]) {
-    match width_bytes {
-        2 => split_as::<2, u16>(values, rotate_bits, planes),
-        4 => split_as::<4, u32>(values, rotate_bits, planes),
-        _ => split_as::<8, u64>(values, rotate_bits, planes),
+impl Kernels {
+    /// Rotates each little-endian value of 2, 4 or 8 bytes left by `rotate_bits`, and lists its byte `index` in `plane`.
+    pub fn extract_plane(self, values: &[u8], width_bytes: usize, rotate_bits: u32, index: usize, plane: &mut [u8]) {
+        let right_bits = (8 * index as u32).wrapping_sub(rotate_bits);
+        self.run(
+            #[inline(always)]
+            || match width_bytes {
+                2 => extract_as::<2, u16>(values, right_bits, plane),
+                4 => extract_as::<4, u32>(values, right_bits, plane),
+                _ => extract_as::<8, u64>(values, right_bits, plane),
+            },
+        );
     }
-}
 
-#[inline(always)]
-pub fn join(planes: &[u8], width_bytes: usize, rotate_bits: u32, values: &mut [u8]) {
-    match width_bytes {
-        2 => join_as::<2, u16>(planes, rotate_bits, values),
-        4 => join_as::<4, u32>(planes, rotate_bits, values),
-        _ => join_as::<8, u64>(planes, rotate_bits, values),
-    }
-}
-
-#[inline(always)]
-fn split_as<const WIDTH: usize, V: Value<WIDTH>>(values: &[u8], rotate_bits: u32, planes: &mut [u8]) {
-    let values = values.as_chunks::<WIDTH>().0;
-    for (tile_index, tile) in values.chunks(TILE_LEN).enumerate() {
-        for plane in 0..WIDTH {
-            let right_bits = (8 * plane as u32).wrapping_sub(rotate_bits);
-            for (byte, &value) in planes[plane * values.len() + tile_index * TILE_LEN..].iter_mut().zip(tile) {
-                *byte = V::low_byte_after_rotating(value, right_bits);
-            }
+    /// Lists [every plane](Self::extract_plane) in `planes`, one after another from the lowest.
+    pub fn split_planes(self, values: &[u8], width_bytes: usize, rotate_bits: u32, planes: &mut [u8]) {
+        let count = values.len() / width_bytes;
+        for index in 0..width_bytes {
+            self.extract_plane(values, width_bytes, rotate_bits, index, &mut planes[index * count..][..count]);
         }
     }
+
+    /// Undoes [`split_planes`](Self::split_planes).
+    pub fn join_planes(self, planes: &[u8], width_bytes: usize, rotate_bits: u32, values: &mut [u8]) {
+        let count = values.len() / width_bytes;
+        let planes: [&[u8]; 8] = std::array::from_fn(|index| &planes[index % width_bytes * count..]);
+        self.join_scattered_planes(&planes[..width_bytes], rotate_bits, values);
+    }
+
+    /// The same for 2, 4 or 8 planes that lie anywhere.
+    pub fn join_scattered_planes(self, planes: &[&[u8]], rotate_bits: u32, values: &mut [u8]) {
+        self.run(
+            #[inline(always)]
+            || match planes.len() {
+                2 => join_as::<2, u16>(planes, rotate_bits, values),
+                4 => join_as::<4, u32>(planes, rotate_bits, values),
+                _ => join_as::<8, u64>(planes, rotate_bits, values),
+            },
+        );
+    }
 }
 
 #[inline(always)]
-fn join_as<const WIDTH: usize, V: Value<WIDTH>>(planes: &[u8], rotate_bits: u32, values: &mut [u8]) {
+fn extract_as<const WIDTH: usize, V: Value<WIDTH>>(values: &[u8], right_bits: u32, plane: &mut [u8]) {
+    for (byte, &value) in plane.iter_mut().zip(values.as_chunks().0) {
+        *byte = V::low_byte_after_rotating(value, right_bits);
+    }
+}
+
+#[inline(always)]
+fn join_as<const WIDTH: usize, V: Value<WIDTH>>(planes: &[&[u8]], rotate_bits: u32, values: &mut [u8]) {
     let values = values.as_chunks_mut::<WIDTH>().0;
-    let count = values.len();
-    let planes: [&[u8]; WIDTH] = std::array::from_fn(|plane| &planes[plane * count..][..count]);
-    for (index, value) in values.iter_mut().enumerate() {
-        *value = V::from_rotated_bytes(planes.map(|plane| plane[index]), rotate_bits);
+    let planes: [&[u8]; WIDTH] = std::array::from_fn(|plane| &planes[plane][..values.len()]);
+    let (tiles, tail) = values.as_chunks_mut::<TILE_LEN>();
+    for (index, tile) in tiles.iter_mut().enumerate() {
+        // Copies, which the compiler knows to lie apart from the values.
+        let mut rows = [[0; TILE_LEN]; WIDTH];
+        rows.iter_mut().zip(planes).for_each(|(row, plane)| *row = plane.as_chunks().0[index]);
+        for (place, value) in tile.iter_mut().enumerate() {
+            *value = V::from_rotated_bytes(std::array::from_fn(|plane| rows[plane][place]), rotate_bits);
+        }
+    }
+    for (place, value) in (tiles.len() * TILE_LEN..).zip(tail) {
+        *value = V::from_rotated_bytes(planes.map(|plane| plane[place]), rotate_bits);
     }
 }

@@ -1,12 +1,13 @@
 //! The portable twins: what each kernel means, in safe code for any CPU.
 
-use super::{Group, GroupBits, InstructionSet, planes};
+use super::{ByteGrid, Group, GroupBits, InstructionSet, LEAD_BYTES};
 
 pub static LOOPS: InstructionSet = InstructionSet {
     name: "off",
     tier: super::Tier::Portable,
     is_available: || true,
     count_bytes,
+    find_stranger,
     translate,
     split: split::<true>,
     split_off_leaf: split::<false>,
@@ -15,8 +16,6 @@ pub static LOOPS: InstructionSet = InstructionSet {
     merge,
     merge_with_leaf,
     unpack,
-    split_planes: planes::split,
-    join_planes: planes::join,
     running_sums: |bytes| running_sums_from(0, bytes),
     mark_equal,
 };
@@ -47,6 +46,16 @@ pub fn count_bytes(bytes: &[u8]) -> [u32; 256] {
         counts[usize::from(byte)] += 1;
     }
     counts
+}
+
+fn find_stranger(bytes: &[Group], known: &ByteGrid) -> Option<(usize, u64)> {
+    let is_stranger: [bool; 256] = std::array::from_fn(|byte| !known.contains(byte as u8));
+    let index =
+        bytes.iter().position(|group| group.iter().fold(false, |any, &byte| any | is_stranger[usize::from(byte)]))?;
+    Some((
+        index,
+        bytes[index].iter().rev().fold(0, |bits, &byte| bits << 1 | u64::from(is_stranger[usize::from(byte)])),
+    ))
 }
 
 fn translate(bytes: &[Group], table: &[u8; 256], out: &mut [Group]) {
@@ -94,7 +103,7 @@ pub fn count_ones(bits: &[GroupBits]) -> usize {
 
 #[inline(always)]
 fn merge_from(bits: &[GroupBits], left: impl Fn(usize) -> u8, right: &[u8], out: &mut [Group]) {
-    let (mut left_index, mut right_index) = (0, 0);
+    let (mut left_index, mut right_index) = (LEAD_BYTES, LEAD_BYTES);
     for (group, &word) in out.iter_mut().zip(bits) {
         for (bit, byte) in group.iter_mut().enumerate() {
             let from_right = u64::from_le_bytes(word) >> bit & 1 == 1;

@@ -1,41 +1,48 @@
 //! Byte-shuffle patterns for the instruction sets whose shuffles span 16 bytes.
 
-/// One 16-byte pattern for each value of a bitmap byte.
+/// `LEN` bytes for each value of a bitmap byte.
 #[repr(align(64))]
-pub struct Patterns(pub [[u8; 16]; 256]);
+pub struct Patterns<const LEN: usize>(pub [[u8; LEN]; 256]);
 
-/// Splits 8 symbols: the places of the 0 bits from byte 0 on, and of the 1 bits from byte 8 on.
-pub static SPLIT: Patterns = {
-    let mut rows = [[0; 16]; 256];
+/// Splits 16 symbols, so that the rights gather from the front and the lefts from the back.
+///
+/// The first 8 take both ends, and leave a hole of 8 zeros after their rights. It is filled from the second bitmap
+/// byte's row of [`SPLIT_SECOND`].
+pub static SPLIT_FIRST: Patterns<16> = split_patterns(0);
+/// The second 8 in bytes 8 to 15, between zeros. Whoever reads 16 bytes from 8 less the number of the first 8's rights
+/// finds them over the hole. A row is longer than that needs, so that no such read spans two cache lines.
+pub static SPLIT_SECOND: Patterns<32> = split_patterns(8);
+/// Turns the lefts round.
+pub const REVERSE: [u8; 16] = [15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0];
+
+const fn split_patterns<const LEN: usize>(first_place: usize) -> Patterns<LEN> {
+    let mut rows = [[0; LEN]; 256];
     let mut cell = 0;
     while cell < 256 * 8 {
         let (bits, place) = (cell / 8, cell % 8);
         let ones = ones_below(bits, place) as usize;
-        rows[bits][if bits >> place & 1 == 1 { 8 + ones } else { place - ones }] = place as u8;
+        let target = if bits >> place & 1 == 1 { first_place + ones } else { 15 - (place - ones) };
+        rows[bits][target] = (first_place + place) as u8;
         cell += 1;
     }
     Patterns(rows)
-};
+}
 
-/// Merges 16 symbols: add the first bitmap byte's row of this to the second's of [`MERGE_SECOND`].
-/// Each byte of the sum is an index into the right list, or the complement of one into the left.
-/// A shuffle gives 0 for an index with its top bit set, so two shuffles and an OR finish the job.
-pub static MERGE_FIRST: Patterns = merge_patterns(0);
-/// See [`MERGE_FIRST`].
-pub static MERGE_SECOND: Patterns = merge_patterns(8);
+/// Merges 16 symbols from 16 bytes of each list, which are read so that the symbols of the first bitmap byte end in
+/// their middle, and those of the second begin there. Each byte's half of the pattern then depends on it alone: the
+/// first's row of the first table, and the second's of the second. An index into the left list has [`FROM_LEFT`] added.
+pub static MERGE: [Patterns<8>; 2] = [merge_patterns(true), merge_patterns(false)];
+/// To x86 this bit makes a shuffle give 0; to ARM it selects the second register of a table.
+pub const FROM_LEFT: u8 = if cfg!(target_arch = "x86_64") { 0x80 } else { 0x10 };
 
-const fn merge_patterns(first_place: usize) -> Patterns {
-    let mut rows = [[0; 16]; 256];
+const fn merge_patterns(ends_in_the_middle: bool) -> Patterns<8> {
+    let mut rows = [[0; 8]; 256];
     let mut cell = 0;
     while cell < 256 * 8 {
         let (bits, place) = (cell / 8, cell % 8);
-        let ones = ones_below(bits, place);
-        rows[bits][first_place + place] =
-            if bits >> place & 1 == 1 { ones } else { !((first_place + place) as u8 - ones) };
-        if first_place == 0 {
-            // Each 1 in the first byte moves the second's right indexes up and its left ones down.
-            rows[bits][8 + place] = ones_below(bits, 8);
-        }
+        let (alike, side) = if bits >> place & 1 == 1 { (bits, 0) } else { (!bits, FROM_LEFT) };
+        let start = if ends_in_the_middle { 8 - ones_below(alike, 8) } else { 8 };
+        rows[bits][place] = side + start + ones_below(alike, place);
         cell += 1;
     }
     Patterns(rows)
@@ -45,10 +52,14 @@ const fn ones_below(bits: usize, place: usize) -> u8 {
     (bits & ((1 << place) - 1)).count_ones() as u8
 }
 
-/// For 8 packed indexes that start at `first_byte`: the pair of bytes in which each lies.
-#[inline]
-pub fn index_byte_pairs(index_bits: u32, first_byte: u32) -> [u8; 16] {
-    std::array::from_fn(|byte| (first_byte + byte as u32 / 2 * index_bits / 8 + byte as u32 % 2) as u8)
+/// For 8 packed indexes, then for the next 8: the pair of bytes in which each lies.
+pub const fn index_byte_pairs(index_bits: u32) -> [[u8; 16]; 2] {
+    let (mut patterns, mut byte) = ([[0; 16]; 2], 0);
+    while byte < 32 {
+        patterns[byte as usize / 16][byte as usize % 16] = (byte / 2 * index_bits / 8 + byte % 2) as u8;
+        byte += 1;
+    }
+    patterns
 }
 
 /// Moves the low `index_bits` bytes of every 64-bit word together.

@@ -83,6 +83,32 @@ fn count_bytes() {
 }
 
 #[test]
+fn thin() {
+    sweep(group_counts(), |kernels, case| {
+        let (mut bytes, mut sample) = (case.noise(4 * case.len * GROUP_LEN), case.groups());
+        kernels.thin(bytes.chunks().as_chunks().0, sample.chunks());
+        for (four, group) in bytes.chunks::<GROUP_LEN>().chunks(4).zip(sample.chunks::<GROUP_LEN>()) {
+            assert!((0..GROUP_LEN).all(|place| four.iter().any(|source| source[place] == group[place])));
+        }
+        sample.0
+    });
+}
+
+#[test]
+fn count_strangers() {
+    for mask in [0x00, 0x0F, 0x93, 0xFF] {
+        sweep((0..70).chain([128, 1000, 5001]), |kernels, case| {
+            let mut bytes = case.noise(case.len);
+            bytes.bytes().iter_mut().filter(|byte| **byte % 7 != 0).for_each(|byte| *byte &= mask);
+            let (known, exact) = (case.table().map(|byte| u32::from(byte % 3)), kernels.count_bytes(bytes.bytes()));
+            let mut counts = known;
+            kernels.count_strangers(bytes.bytes(), &mut counts);
+            assert_eq!(counts, std::array::from_fn(|byte| known[byte].max(exact[byte].min(1))));
+        });
+    }
+}
+
+#[test]
 fn translate() {
     for mask in [0x7F, 0xFF] {
         sweep(group_counts(), |kernels, case| {
@@ -114,7 +140,8 @@ fn split() {
 fn merge_and_count_ones() {
     for (clear, set) in [(0x00, 0x00), (0xFF, 0x00), (0x00, 0xFF), (0xEE, 0x00), (0x00, 0x77)] {
         sweep(group_counts(), |kernels, case| {
-            let (mut left, mut right, mut bits) = (case.groups(), case.groups(), case.noise(8 * case.len));
+            let [mut left, mut right] = [(); 2].map(|()| case.noise(LEAD_BYTES + case.len * GROUP_LEN));
+            let mut bits = case.noise(8 * case.len);
             bits.bytes().iter_mut().for_each(|byte| *byte = *byte & !clear | set);
             let (mut merged, mut with_leaf) = (case.groups(), case.groups());
             kernels.merge(bits.chunks(), left.bytes(), right.bytes(), merged.chunks());

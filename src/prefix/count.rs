@@ -26,9 +26,12 @@ pub fn combined(first: &ByteCounts, second: &ByteCounts) -> ByteCounts {
 }
 
 /// Lists the symbols that occur, in order, from counts indexed by symbol.
-pub fn frequencies<Count: Copy + Into<u64>>(counts: &[Count]) -> Vec<Frequency> {
-    let mut list = Vec::with_capacity(counts.len().min(256));
+pub fn occurring<Count: Copy + Into<u64>>(counts: &[Count]) -> impl Iterator<Item = Frequency> {
     let all = (0..).zip(counts).map(|(symbol, &count)| Frequency { symbol, count: count.into() });
-    list.extend(all.filter(|frequency| frequency.count > 0));
-    list
+    all.filter(|frequency| frequency.count > 0)
+}
+
+/// The same as a list.
+pub fn frequencies<Count: Copy + Into<u64>>(counts: &[Count]) -> Vec<Frequency> {
+    occurring(counts).collect()
 }

@@ -1,6 +1,6 @@
 //! Step 5: from codewords back to symbols, several levels of the trie to a lookup.
 
-use super::{Node, NodeId, Symbol, Trie};
+use super::{Node, NodeId, Symbol, Trie, held_bytes};
 use crate::bits::BitReader;
 
 /// Levels that the first lookup takes. More make long codewords faster and the table slower to fill.
@@ -18,20 +18,31 @@ struct Entry {
 }
 
 /// Lookup tables that stand for one trie.
+#[derive(Default)]
 pub struct DecodeTable {
     entries: Vec<Entry>,
     first_bits: u32,
+    /// By node id.
+    heights: Vec<u32>,
+    /// Each item is a node, its first entry, and the bits above and below it in its table.
+    to_fill: Vec<(NodeId, usize, u32, u32)>,
 }
 
 impl DecodeTable {
-    /// The tables for reading `symbol_count` symbols. A short read gets a small table, so that the
+    /// Becomes the tables for reading `symbol_count` symbols. A short read gets a small table, so that the
     /// set-up never costs more than the reading.
-    pub fn new(trie: &Trie, symbol_count: usize) -> Self {
-        let heights = trie.bottom_up(|_| 0u32, |left, right| 1 + left.max(right));
-        let first_bits = heights[trie.root() as usize].min(symbol_count.max(2).ilog2()).min(MAX_FIRST_BITS);
-        let mut entries = vec![Entry::default(); 1 << first_bits];
-        // Each item is a node, its first entry, and the bits above and below it in its table.
-        let mut to_fill: Vec<(NodeId, usize, u32, u32)> = vec![(trie.root(), 0, 0, first_bits)];
+    pub fn fill(&mut self, trie: &Trie, symbol_count: usize) {
+        let Self { entries, first_bits, heights, to_fill } = self;
+        heights.clear();
+        for &node in trie.nodes() {
+            heights.push(match node {
+                Node::Leaf(_) => 0,
+                Node::Inner { left, right } => 1 + heights[left as usize].max(heights[right as usize]),
+            });
+        }
+        *first_bits = heights[trie.root() as usize].min(symbol_count.max(2).ilog2()).min(MAX_FIRST_BITS);
+        entries.resize(1 << *first_bits, Entry::default());
+        to_fill.push((trie.root(), 0, 0, *first_bits));
         while let Some((id, start, bits_above, bits_below)) = to_fill.pop() {
             let used_bits = bits_above as u8;
             match trie.node(id) {
@@ -50,7 +61,11 @@ impl DecodeTable {
                 }
             }
         }
-        Self { entries, first_bits }
+    }
+
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        held_bytes(&self.entries) + held_bytes(&self.heights) + held_bytes(&self.to_fill)
     }
 
     /// Reads one codeword. The result means nothing if the reader has overrun.

@@ -3,12 +3,15 @@
 //! Huffman's algorithm makes its joined trees in order of weight. So once the leaves are sorted, two
 //! queues do the work of the [`heap`](super::heap), and give a code of the same cost.
 
+use super::Trie;
 use super::count::ByteCounts;
-use super::{Frequency, Trie};
 use crate::kernels::{GROUP_LEN, Kernels};
 
 /// More levels than any trie over a block's bytes has. Huffman's have 33 at most.
 pub const LEVELS: usize = 42;
+
+/// The bytes, and the symbols that deflate has beside them.
+const MAX_LEAVES: usize = 288;
 
 /// A set of byte values, the lowest in bit 0 of the first word.
 pub type ByteSet = [u64; 4];
@@ -32,59 +35,35 @@ impl Lengths {
     /// The lengths of an optimal code. Some count must be above 0, and all together 2^23 or about that at most.
     pub fn optimal(counts: &ByteCounts) -> Self {
         let mut lengths = Self::sorted_leaves(counts);
-        let inner_children = lengths.join_lightest();
-        // The inner nodes of one depth were made in a row, and their inner children just before them.
-        let (mut depth, mut nodes, mut inner_end) = (0, 1, lengths.leaf_count - 1);
-        let mut inner_start = inner_end.saturating_sub(1);
-        while nodes > 0 {
-            lengths.leaves_per_level[depth] = (nodes - (inner_end - inner_start)) as u16;
-            (depth, nodes) = (depth + 1, 2 * (inner_end - inner_start));
-            (inner_start, inner_end) = (usize::from(inner_children[inner_start]), inner_start);
-        }
-        lengths.leaves_per_level[..depth].reverse();
-        lengths.root_level = depth - 1;
+        lengths.set_depths(leaves_per_depth(lengths.leaves().iter().map(|leaf| leaf >> 8)));
         lengths
     }
 
-    /// The lengths of the trie that `build` makes, given to the leaves in order of weight.
-    pub fn of_trie(counts: &ByteCounts, build: impl FnOnce(&[Frequency]) -> Trie) -> Self {
+    /// The lengths of `trie`, which was built for `counts`, given to the leaves in order of weight.
+    pub fn of_trie(counts: &ByteCounts, trie: &Trie) -> Self {
         let mut lengths = Self::sorted_leaves(counts);
-        let trie = build(&super::count::frequencies(counts));
-        let depths = trie.depths();
-        lengths.root_level = depths.iter().max().map_or(0, |&depth| depth as usize);
-        for (id, _) in trie.leaves() {
-            lengths.leaves_per_level[lengths.root_level - depths[id as usize] as usize] += 1;
-        }
+        let mut leaves_per_depth = [0; LEVELS];
+        trie.for_each_leaf(|_, _, depth| leaves_per_depth[depth as usize] += 1);
+        lengths.set_depths(leaves_per_depth);
         lengths
+    }
+
+    /// Moves the leaves so that these many lie at each depth, the heaviest nearest to the root.
+    #[inline]
+    pub fn set_depths(&mut self, leaves_per_depth: [u16; LEVELS]) {
+        self.root_level = leaves_per_depth.iter().rposition(|&leaves| leaves > 0).unwrap_or(0);
+        self.leaves_per_level = leaves_per_depth;
+        self.leaves_per_level[..=self.root_level].reverse();
     }
 
     fn sorted_leaves(counts: &ByteCounts) -> Self {
-        let (present, mut leaves, mut leaf_count) = (occurring(counts), [0; 256], 0);
+        let (present, mut leaves, mut leaf_count) = (byte_set(counts), [0; 256], 0);
         for_each_member(&present, |byte| {
             leaves[leaf_count % 256] = counts[usize::from(byte)] << 8 | u32::from(byte);
             leaf_count += 1;
         });
         leaves[..leaf_count].sort_unstable();
         Self { present, leaves, leaf_count, leaves_per_level: [0; LEVELS], root_level: 0 }
-    }
-
-    /// Joins the two lightest trees until one is left. Returns, for each inner node in the order of their making,
-    /// how many inner nodes had become children before it.
-    fn join_lightest(&self) -> [u8; 256] {
-        /// Stands after the end of a queue. Two of them still add up.
-        const NONE: u32 = u32::MAX / 2;
-        let (mut leaves, mut inners, mut inner_children) = ([NONE; 258], [NONE; 258], [0; 256]);
-        leaves.iter_mut().zip(self.leaves()).for_each(|(weight, leaf)| *weight = leaf >> 8);
-        let (mut leaf, mut inner) = (0, 0);
-        for joined in 0..self.leaf_count - 1 {
-            let [leaf_0, leaf_1, inner_0, inner_1] = [leaves[leaf], leaves[leaf + 1], inners[inner], inners[inner + 1]];
-            inners[joined] = (leaf_0 + leaf_1).min(leaf_0 + inner_0).min(inner_0 + inner_1);
-            inner_children[joined] = inner as u8;
-            // Which queue gives the next tree cannot be predicted, so this has no branch.
-            let leaves_taken = usize::from(leaf_1 <= inner_0) + usize::from(leaf_0 <= inner_1);
-            (leaf, inner) = (leaf + leaves_taken, inner + 2 - leaves_taken);
-        }
-        inner_children
     }
 
     /// Each leaf as its count above a low byte that holds its symbol, lightest first.
@@ -115,7 +94,37 @@ impl Lengths {
     }
 }
 
-fn occurring(counts: &ByteCounts) -> ByteSet {
+/// How many leaves lie at each depth of an optimal trie for `weights`. There are 1 to [`MAX_LEAVES`] of them, the lightest
+/// first, and all together they weigh less than 2^24.
+#[inline]
+pub fn leaves_per_depth(weights: impl ExactSizeIterator<Item = u32>) -> [u16; LEVELS] {
+    /// Stands after the end of a queue. Two of them still add up.
+    const NONE: u32 = u32::MAX / 2;
+    let inner_count = weights.len() - 1;
+    let (mut leaves, mut inners) = ([NONE; MAX_LEAVES + 2], [NONE; MAX_LEAVES + 2]);
+    leaves.iter_mut().zip(weights).for_each(|(leaf, weight)| *leaf = weight);
+    // For each inner node, how many others had become children before it was made.
+    let mut inner_children = [0; MAX_LEAVES];
+    let (mut leaf, mut inner) = (0, 0);
+    for joined in 0..inner_count {
+        let [leaf_0, leaf_1, inner_0, inner_1] = [leaves[leaf], leaves[leaf + 1], inners[inner], inners[inner + 1]];
+        inners[joined] = (leaf_0 + leaf_1).min(leaf_0 + inner_0).min(inner_0 + inner_1);
+        inner_children[joined] = inner as u16;
+        // Which queue gives the next tree cannot be predicted, so this has no branch.
+        let leaves_taken = usize::from(leaf_1 <= inner_0) + usize::from(leaf_0 <= inner_1);
+        (leaf, inner) = (leaf + leaves_taken, inner + 2 - leaves_taken);
+    }
+    // The inner nodes of one depth were made in a row, and their inner children just before them.
+    let (mut leaves_per_depth, mut depth, mut nodes) = ([0; LEVELS], 0, 1);
+    let mut row = inner_count.saturating_sub(1)..inner_count;
+    while nodes > 0 {
+        leaves_per_depth[depth] = (nodes - row.len()) as u16;
+        (depth, nodes, row) = (depth + 1, 2 * row.len(), usize::from(inner_children[row.start])..row.start);
+    }
+    leaves_per_depth
+}
+
+fn byte_set(counts: &ByteCounts) -> ByteSet {
     let occurs: [u8; 256] = std::array::from_fn(|byte| u8::from(counts[byte] > 0));
     let mut bits = [[0; 8]; 4];
     Kernels::best().mark_equal(occurs.as_chunks().0, &[[1; GROUP_LEN]; 4], &mut bits);

@@ -1,6 +1,8 @@
 //! Prefix codes, one step of the textbook to a file: [`count`] the symbols, build a [`Trie`] with a
 //! [`heap`] (or by [`shannon_fano`] splits), write it in [`preorder`], and turn it into a
 //! [`code_table`] for writing or a [`decode_table`] for reading.
+//!
+//! Long arrays of bytes take a shorter way, with no trie: only the codewords' [`lengths`], which [`regroup`] may adjust.
 
 pub mod code_table;
 pub mod count;
@@ -16,8 +18,10 @@ mod trie;
 pub use count::Frequency;
 pub use trie::{Node, NodeId, Symbol, Trie};
 
-/// A way to build a trie over one or more distinct symbols.
-pub type Builder = fn(&[Frequency]) -> Trie;
+/// How much memory `items` holds.
+pub fn held_bytes<T>(items: &Vec<T>) -> usize {
+    items.capacity() * size_of::<T>()
+}
 
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,6 @@
 //! Step 3: the trie as bits. In preorder, 0 for an inner node, and 1 and the symbol for a leaf.
 
-use super::{Node, NodeId, Symbol, Trie};
+use super::{Node, NodeId, Symbol, Trie, held_bytes};
 use crate::bits::{BitReader, BitWriter};
 use crate::error::Damage;
 
@@ -9,37 +9,47 @@ pub const TOO_MANY_LEAVES: Damage = Damage("a trie has more leaves than there ar
 /// Two leaves have one symbol.
 pub const REPEATED_SYMBOL: Damage = Damage("a trie has the same symbol twice");
 
-/// Every node's id: a parent, then its left subtree, then its right.
-pub fn walk(trie: &Trie) -> impl Iterator<Item = NodeId> {
-    let mut to_visit = Vec::with_capacity(32);
-    to_visit.push(trie.root());
-    std::iter::from_fn(move || {
-        let id = to_visit.pop()?;
-        if let Node::Inner { left, right } = trie.node(id) {
-            to_visit.extend([right, left]);
-        }
-        Some(id)
-    })
+/// Writes a trie that was built from counts, and whose symbols fit in `symbol_bits` bits.
+pub fn write(trie: &Trie, symbol_bits: u32, writer: &mut BitWriter<'_>) {
+    write_subtree(trie, trie.root(), symbol_bits, writer);
 }
 
-/// Writes a trie whose symbols fit in `symbol_bits` bits.
-pub fn write(trie: &Trie, symbol_bits: u32, writer: &mut BitWriter<'_>) {
-    for id in walk(trie) {
-        match trie.node(id) {
-            Node::Inner { .. } => writer.write(0, 1),
-            Node::Leaf(symbol) => writer.write(1 << symbol_bits | u64::from(symbol), 1 + symbol_bits),
+fn write_subtree(trie: &Trie, id: NodeId, symbol_bits: u32, writer: &mut BitWriter<'_>) {
+    match trie.node(id) {
+        Node::Leaf(symbol) => writer.write(1 << symbol_bits | u64::from(symbol), 1 + symbol_bits),
+        Node::Inner { left, right } => {
+            writer.write(0, 1);
+            write_subtree(trie, left, symbol_bits, writer);
+            write_subtree(trie, right, symbol_bits, writer);
         }
+    }
+}
+
+/// The memory for reading tries.
+#[derive(Default)]
+pub struct Reading {
+    trie: Trie,
+    /// A bit for each symbol.
+    seen: Vec<u64>,
+    /// The inner nodes on the way to the current one, each with its left subtree once that is whole.
+    ancestors: Vec<Option<NodeId>>,
+}
+
+impl Reading {
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        self.trie.bytes() + held_bytes(&self.seen) + held_bytes(&self.ancestors)
     }
 }
 
 /// Reads a trie of symbols of up to 16 bits. It stops at a repeated symbol, or as soon as the trie
 /// would need more leaves than there are symbols.
-pub fn read(symbol_bits: u32, reader: &mut BitReader<'_>) -> Result<Trie, Damage> {
-    let alphabet_size = 1 << symbol_bits;
-    let mut trie = Trie::with_room_for(alphabet_size.min(256));
-    let mut seen = vec![0u64; alphabet_size.div_ceil(64)];
-    // The inner nodes on the way to the current one, each with its left subtree once that is whole.
-    let mut ancestors: Vec<Option<NodeId>> = Vec::with_capacity(32);
+pub fn read<'a>(symbol_bits: u32, reader: &mut BitReader<'_>, memory: &'a mut Reading) -> Result<&'a Trie, Damage> {
+    let (Reading { trie, seen, ancestors }, alphabet_size) = (memory, 1usize << symbol_bits);
+    trie.clear();
+    ancestors.clear();
+    seen.clear();
+    seen.resize(alphabet_size.div_ceil(64), 0);
     let mut inner_nodes = 0;
     loop {
         while reader.read(1) == 0 {

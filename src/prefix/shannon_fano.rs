@@ -5,13 +5,18 @@ use std::cmp::Reverse;
 use super::{Frequency, Node, NodeId, Trie};
 
 /// Builds a Shannon-Fano trie over one or more symbols. Left to right, the leaves go from heaviest
-/// to lightest; equal weights keep the order given.
+/// to lightest; equal weights are in the order of their symbols.
 pub fn build<Count: Copy + Into<u128>>(frequencies: &[Frequency<Count>]) -> Trie {
-    let mut sorted = frequencies.to_vec();
-    sorted.sort_by_key(|frequency| Reverse(frequency.count.into()));
-    let mut trie = Trie::with_room_for(sorted.len());
-    add_subtree(&sorted, &mut trie);
+    let mut trie = Trie::default();
+    rebuild(&mut frequencies.to_vec(), &mut trie);
     trie
+}
+
+/// The same in memory that is reused.
+pub fn rebuild<Count: Copy + Into<u128>>(frequencies: &mut [Frequency<Count>], trie: &mut Trie) {
+    frequencies.sort_unstable_by_key(|frequency| (Reverse(frequency.count.into()), frequency.symbol));
+    trie.clear();
+    add_subtree(frequencies, trie);
 }
 
 /// A half with two or more symbols weighs 2/3 of the whole at most, so the recursion stays shallow.

@@ -2,20 +2,43 @@ use std::collections::BTreeMap;
 
 use proptest::prelude::*;
 
-use super::code_table::{PackedTable, codewords};
-use super::count::frequencies;
+use super::code_table::CodeTable;
 use super::decode_table::DecodeTable;
 use super::lengths::Lengths;
 use super::*;
 use crate::bits::{BitReader, BitWriter, Buffer};
 use crate::error::Damage;
 
-fn lengths(trie: &Trie) -> BTreeMap<Symbol, usize> {
-    codewords(trie).into_iter().map(|(symbol, codeword)| (symbol, codeword.len())).collect()
+type Builder = fn(&[Frequency]) -> Trie;
+
+fn built(build: Builder, counts: &[u64]) -> Trie {
+    build(&Vec::from_iter(count::occurring(counts)))
+}
+
+/// Each symbol's codeword, and the bits of that.
+fn codewords(trie: &Trie) -> BTreeMap<Symbol, (u64, u32)> {
+    let mut codewords = BTreeMap::new();
+    trie.for_each_leaf(|symbol, path, bits| assert!(codewords.insert(symbol, (path, bits)).is_none()));
+    codewords
 }
 
 fn cost(build: Builder, counts: &[u64]) -> u64 {
-    lengths(&build(&frequencies(counts))).iter().map(|(&symbol, &bits)| counts[symbol as usize] * bits as u64).sum()
+    codewords(&built(build, counts)).iter().map(|(&symbol, &(_, bits))| counts[symbol as usize] * u64::from(bits)).sum()
+}
+
+fn decode_table(counts: &[u64], symbol_count: usize) -> DecodeTable {
+    let mut table = DecodeTable::default();
+    table.fill(&built(heap::build, counts), symbol_count);
+    table
+}
+
+/// The bits that `counts` take under `lengths`, which must make a whole trie.
+fn checked_cost(lengths: &Lengths, counts: &[u64]) -> u64 {
+    let levels = &lengths.levels().map(usize::from)[..counts.len()];
+    assert_eq!(levels.iter().map(|level| 1u64 << level).sum::<u64>(), 1 << lengths.root_level);
+    let bits = counts.iter().zip(levels).map(|(count, level)| count * (lengths.root_level - level) as u64).sum();
+    assert_eq!(lengths.payload_bits() as u64, bits);
+    bits
 }
 
 /// The optimum by dynamic programming over the levels of the trie, with no merging in it: at each
@@ -68,33 +91,38 @@ proptest! {
     #[test]
     fn the_two_queues_give_optimal_lengths(counts in counts()) {
         let counts = Vec::from_iter(counts.iter().map(|count| count.div_ceil(64)));
-        let lengths = Lengths::optimal(&byte_counts(&counts));
-        let levels = lengths.levels().map(usize::from);
-        let cost: u64 = counts.iter().zip(levels).map(|(count, level)| count * (lengths.root_level - level) as u64).sum();
-        prop_assert_eq!((cost, lengths.payload_bits() as u64), (optimal_cost(&counts), cost));
-        prop_assert_eq!(levels[..counts.len()].iter().map(|level| 1u64 << level).sum::<u64>(), 1 << lengths.root_level);
+        prop_assert_eq!(checked_cost(&Lengths::optimal(&byte_counts(&counts)), &counts), optimal_cost(&counts));
+    }
+
+    #[test]
+    fn regrouping_keeps_within_its_spare_bits(counts in counts(), passes in 1..100usize, share in 1..1000u64) {
+        let counts = Vec::from_iter(counts.iter().map(|count| count.div_ceil(64)));
+        let mut lengths = Lengths::optimal(&byte_counts(&counts));
+        let optimal_bits = checked_cost(&lengths, &counts);
+        regroup::favour_flat_subtrees(&mut lengths, passes, (optimal_bits / share) as f32);
+        prop_assert!(checked_cost(&lengths, &counts) <= optimal_bits + optimal_bits / share);
     }
 
     #[test]
     fn preorder_comes_back(counts in counts()) {
-        let trie = heap::build(&frequencies(&counts));
+        let trie = built(heap::build, &counts);
         let bytes = written(|writer| preorder::write(&trie, 8, writer));
         let mut reader = BitReader::new(&bytes);
-        prop_assert_eq!(codewords(&preorder::read(8, &mut reader).unwrap()), codewords(&trie));
+        prop_assert_eq!(codewords(preorder::read(8, &mut reader, &mut Default::default()).unwrap()), codewords(&trie));
         prop_assert_eq!(reader.position_bits(), 10 * counts.len() - 1);
     }
 
     #[test]
-    fn the_three_tables_agree(counts in counts(), symbol_count in 0..5000usize) {
-        let trie = heap::build(&frequencies(&counts));
-        let (packed, decode) = (PackedTable::new(&trie, 8), DecodeTable::new(&trie, symbol_count));
-        for (symbol, mut codeword) in codewords(&trie) {
-            let bytes = written(|writer| packed.write(symbol, writer));
-            codeword.set_uninitialized(false);
-            prop_assert_eq!(&bytes[..], codeword.as_raw_slice());
+    fn the_two_tables_agree_with_the_trie(counts in counts(), symbol_count in 0..5000usize) {
+        let (trie, mut code_table) = (built(heap::build, &counts), CodeTable::default());
+        code_table.fill(&trie, 8);
+        let decode_table = decode_table(&counts, symbol_count);
+        for (symbol, (path, bits)) in codewords(&trie) {
+            let bytes = written(|writer| code_table.write(symbol, writer));
+            prop_assert_eq!(&bytes[..], &written(|writer| writer.write(path, bits))[..]);
             let mut reader = BitReader::new(&bytes);
-            prop_assert_eq!(decode.read(&mut reader), symbol);
-            prop_assert_eq!(reader.position_bits(), codeword.len());
+            prop_assert_eq!(decode_table.read(&mut reader), symbol);
+            prop_assert_eq!(reader.position_bits(), bits as usize);
         }
     }
 
@@ -113,8 +141,23 @@ fn the_classic_counts_cost_shannon_fano_two_bits_more() {
 }
 
 #[test]
+fn regrouping_makes_fewer_subtrees() {
+    let subtrees = |lengths: &Lengths| lengths.leaves_per_level.iter().map(|leaves| leaves.count_ones()).sum::<u32>();
+    let (mut before, mut after) = (0, 0);
+    for leaves in (40..=256).step_by(9) {
+        let zipf = Vec::from_iter((0..leaves).map(|rank| 30_000 / (rank + 1 + leaves % 5)));
+        let mut lengths = Lengths::optimal(&byte_counts(&zipf));
+        let spare_bits = lengths.payload_bits() as f32 / 400.0;
+        before += subtrees(&lengths);
+        regroup::favour_flat_subtrees(&mut lengths, 3, spare_bits);
+        after += subtrees(&lengths);
+    }
+    assert!(4 * after <= 3 * before, "{before} became {after}");
+}
+
+#[test]
 fn bad_tries_are_refused() {
-    let read = |bytes: &[u8]| preorder::read(8, &mut BitReader::new(bytes)).err();
+    let read = |bytes: &[u8]| preorder::read(8, &mut BitReader::new(bytes), &mut Default::default()).err();
     let repeated = written(|writer| [(0, 1), (0x161, 9), (0x161, 9)].iter().for_each(|&(v, n)| writer.write(v, n)));
     assert_eq!(read(&repeated), Some(Damage("a trie has the same symbol twice")));
     assert_eq!(read(&[0; 100]), Some(Damage("a trie has more leaves than there are symbols")));
@@ -125,9 +168,9 @@ fn bad_tries_are_refused() {
 #[test]
 fn a_codeword_cut_short_still_gives_a_symbol_of_the_alphabet() {
     let doubling: Vec<u64> = (0..16).map(|symbol| 1 << symbol).collect();
-    let table = DecodeTable::new(&heap::build(&frequencies(&doubling)), 1 << 8);
+    let table = decode_table(&doubling, 1 << 8);
     assert!(table.read(&mut BitReader::new(&[])) < 16);
-    let table = DecodeTable::new(&heap::build(&frequencies(&doubling[..4])), 2);
+    let table = decode_table(&doubling[..4], 2);
     assert!((0..=255).all(|byte| {
         (0..12).scan(BitReader::new(&[byte]), |reader, _| Some(table.read(reader))).all(|symbol| symbol < 4)
     }));

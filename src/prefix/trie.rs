@@ -1,5 +1,7 @@
 //! The binary trie of a prefix code.
 
+use super::held_bytes;
+
 /// A byte, a value of up to 16 bits, or a character.
 pub type Symbol = u32;
 
@@ -23,16 +25,21 @@ pub enum Node {
 /// A trie in which every inner node has two children.
 ///
 /// Children are stored before their parent, so the root is last, a forward loop works bottom-up and
-/// a backward loop top-down. Nothing needs to recurse, however deep the trie.
-#[derive(Clone, Debug)]
+/// a backward loop top-down. So a trie that was read from a file needs no recursion, however deep it is.
+#[derive(Clone, Debug, Default)]
 pub struct Trie {
     nodes: Vec<Node>,
 }
 
 impl Trie {
-    /// A trie with no nodes yet. Its builder must add one before anything else is asked of it.
-    pub(super) fn with_room_for(leaves: usize) -> Self {
-        Self { nodes: Vec::with_capacity(2 * leaves) }
+    /// Forgets the nodes. A builder must add one before anything else is asked of it.
+    pub(super) fn clear(&mut self) {
+        self.nodes.clear();
+    }
+
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        held_bytes(&self.nodes)
     }
 
     #[inline]
@@ -59,42 +66,32 @@ impl Trie {
         self.nodes.len() as NodeId - 1
     }
 
-    /// Hands a value down from the root: `child(parent's value, goes right)`. Indexed by node id.
-    #[inline]
-    pub fn top_down<T: Clone>(&self, at_root: T, child: impl Fn(&T, bool) -> T) -> Vec<T> {
-        let mut values = vec![at_root; self.nodes.len()];
-        for (id, node) in self.nodes.iter().enumerate().rev() {
-            if let Node::Inner { left, right } = *node {
-                values[left as usize] = child(&values[id], false);
-                values[right as usize] = child(&values[id], true);
-            }
-        }
-        values
-    }
-
-    /// Gathers a value up from the leaves: `parent(left's value, right's value)`. Indexed by node id.
-    #[inline]
-    pub fn bottom_up<T>(&self, leaf: impl Fn(Symbol) -> T, parent: impl Fn(&T, &T) -> T) -> Vec<T> {
-        let mut values: Vec<T> = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
-            values.push(match *node {
-                Node::Leaf(symbol) => leaf(symbol),
-                Node::Inner { left, right } => parent(&values[left as usize], &values[right as usize]),
-            });
-        }
-        values
-    }
-
     /// Each node's distance from the root, which for a leaf is the length of its codeword.
     pub fn depths(&self) -> Vec<u32> {
-        self.top_down(0, |depth, _| depth + 1)
+        let mut depths = vec![0; self.nodes.len()];
+        for (id, node) in self.nodes.iter().enumerate().rev() {
+            if let Node::Inner { left, right } = *node {
+                (depths[left as usize], depths[right as usize]) = (depths[id] + 1, depths[id] + 1);
+            }
+        }
+        depths
     }
 
-    /// The id and symbol of every leaf.
-    pub fn leaves(&self) -> impl Iterator<Item = (NodeId, Symbol)> {
-        (0..).zip(&self.nodes).filter_map(|(id, node)| match *node {
-            Node::Leaf(symbol) => Some((id, symbol)),
-            Node::Inner { .. } => None,
-        })
+    /// Hands `visit` each leaf's symbol, its codeword and the bits of that, from left to right.
+    ///
+    /// It is for a trie that was built from counts, whose codewords fit in a word: a depth over 56 takes more than
+    /// 2^32 symbols with either builder.
+    pub fn for_each_leaf(&self, mut visit: impl FnMut(Symbol, u64, u32)) {
+        self.visit_leaves(self.root(), 0, 0, &mut visit);
+    }
+
+    fn visit_leaves(&self, id: NodeId, path: u64, depth: u32, visit: &mut impl FnMut(Symbol, u64, u32)) {
+        match self.node(id) {
+            Node::Leaf(symbol) => visit(symbol, path, depth),
+            Node::Inner { left, right } => {
+                self.visit_leaves(left, path << 1, depth + 1, visit);
+                self.visit_leaves(right, path << 1 | 1, depth + 1, visit);
+            }
+        }
     }
 }

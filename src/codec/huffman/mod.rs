@@ -4,7 +4,8 @@ pub mod array;
 mod bitmap;
 mod by_node;
 mod segments;
-mod serial;
+pub mod serial;
+mod stretch;
 
 pub use segments::Effort;
 
@@ -12,29 +13,27 @@ use super::{Coding, HUFFMAN, SHANNON_FANO, Scratch};
 use crate::bits::{BitReader, BitWriter, Buffer, Cursor};
 use crate::error::Damage;
 use crate::options::{Method, Options};
-use crate::prefix::{Builder, Symbol, count, heap, shannon_fano};
+use crate::prefix::{Symbol, held_bytes};
 
 /// The working memory for coding arrays.
 #[derive(Default)]
 pub struct Lists {
     segments: segments::Search,
     by_node: by_node::Coder,
+    serial: serial::Coder,
+    /// Of symbols that are not bytes.
+    counts: Vec<u32>,
 }
 
 impl Lists {
     /// How much memory it holds.
     pub fn bytes(&self) -> usize {
-        self.segments.bytes() + self.by_node.bytes()
+        self.segments.bytes() + self.by_node.bytes() + self.serial.bytes() + held_bytes(&self.counts)
     }
 }
 
-/// How `method` builds its tries.
-pub fn builder(method: Method) -> Builder {
-    if method == Method::ShannonFano { shannon_fano::build } else { heap::build }
-}
-
 /// Reads `bytes` as symbols of `symbol_bits` bits, highest bit first. Zeros complete the last one.
-pub fn symbols(bytes: &[u8], symbol_bits: u32) -> impl Iterator<Item = Symbol> {
+fn symbols(bytes: &[u8], symbol_bits: u32) -> impl Iterator<Item = Symbol> {
     let mut reader = BitReader::new(bytes);
     (0..(8 * bytes.len()).div_ceil(symbol_bits as usize)).map(move |_| reader.read(symbol_bits) as Symbol)
 }
@@ -46,10 +45,12 @@ pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &
     if symbol_bits == u8::BITS {
         array::encode(block, array::Style::of(options), &mut scratch.lists, payload);
     } else {
-        let mut counts = vec![0u32; 1 << symbol_bits];
+        let Lists { serial, counts, .. } = &mut scratch.lists;
+        counts.clear();
+        counts.resize(1 << symbol_bits, 0);
         symbols(block, symbol_bits).for_each(|symbol| counts[symbol as usize] += 1);
-        let trie = builder(options.method)(&count::frequencies(&counts));
-        serial::encode(&trie, symbol_bits, symbols(block, symbol_bits), payload);
+        serial.build(options.method, counts);
+        serial.encode(symbol_bits, symbols(block, symbol_bits), payload);
     }
     if options.method == Method::ShannonFano { &SHANNON_FANO } else { &HUFFMAN }
 }
@@ -65,7 +66,10 @@ pub fn decode(payload: &mut Cursor<'_>, block: &mut [u8], scratch: &mut Scratch)
     let symbol_count = (8 * block.len()).div_ceil(symbol_bits as usize);
     scratch.staging.clear();
     let mut writer = BitWriter::new(&mut scratch.staging);
-    serial::decode(payload, symbol_bits, symbol_count, |_, symbol| writer.write(symbol.into(), symbol_bits))?;
+    scratch
+        .lists
+        .serial
+        .decode(payload, symbol_bits, symbol_count, |_, symbol| writer.write(symbol.into(), symbol_bits))?;
     block.copy_from_slice(&scratch.staging[..block.len()]);
     Ok(())
 }

@@ -1,12 +1,12 @@
 //! Chooses a stripe's layout from a sample.
 
+use super::layout::MAX_WIDTH_BYTES;
 use super::{Layout, take_differences};
 use crate::codec::sample;
 use crate::kernels::Kernels;
 use crate::prefix::count::{ByteCounts, combined, count_bytes};
 use crate::prefix::estimate::Cost;
 
-const MAX_WIDTH_BYTES: usize = 8;
 /// Planes cannot repay their tries in a shorter stripe.
 const MIN_STRIPE_BYTES: usize = 512;
 /// Every stripe pays for the first look, so it is small; only likely arrays get the second.
@@ -75,26 +75,35 @@ fn columns_differ(stripe: &[u8]) -> bool {
 }
 
 struct Sample {
-    bytes: Vec<u8>,
+    bytes: [u8; SECOND_LOOK_BYTES],
+    len: usize,
     columns: Columns,
     stripe_bytes: usize,
 }
 
 impl Sample {
     fn new(stripe: &[u8]) -> Self {
-        let bytes = sample::joined(stripe, SECOND_LOOK_BYTES, 256);
-        let mut columns = [[0; 256]; MAX_WIDTH_BYTES];
-        for row in bytes.as_chunks::<MAX_WIDTH_BYTES>().0 {
-            columns.iter_mut().zip(row).for_each(|(column, &byte)| column[usize::from(byte)] += 1);
+        let mut sample = Self {
+            bytes: [0; SECOND_LOOK_BYTES],
+            len: 0,
+            columns: [[0; 256]; MAX_WIDTH_BYTES],
+            stripe_bytes: stripe.len(),
+        };
+        for run in sample::runs(stripe, SECOND_LOOK_BYTES, 256) {
+            sample.bytes[sample.len..][..run.len()].copy_from_slice(run);
+            sample.len += run.len();
         }
-        Self { bytes, columns, stripe_bytes: stripe.len() }
+        for row in sample.bytes[..sample.len].as_chunks::<MAX_WIDTH_BYTES>().0 {
+            sample.columns.iter_mut().zip(row).for_each(|(column, &byte)| column[usize::from(byte)] += 1);
+        }
+        sample
     }
 
     /// The estimated bits per byte of one of `width_bytes` planes, its trie included.
     fn plane_bits(&self, counts: &ByteCounts, width_bytes: usize) -> f32 {
         let cost = Cost::of(counts);
         let trie_bits_per_byte = (cost.total_bits() - cost.payload_bits) / (self.stripe_bytes / width_bytes) as f32;
-        (cost.source_bits_per_byte(self.bytes.len() / width_bytes) + trie_bits_per_byte).min(8.0)
+        (cost.source_bits_per_byte(self.len / width_bytes) + trie_bits_per_byte).min(8.0)
     }
 
     fn column_bits(&self, width_bytes: usize, column: usize) -> f32 {
@@ -131,12 +140,12 @@ impl Sample {
     /// Splits the sample, marks the planes that are smooth or noise, and estimates the bits per byte.
     fn try_layout(&self, mut layout: Layout) -> (Layout, f32) {
         let width_bytes = layout.width_bytes;
-        let values =
-            &self.bytes[layout.lead_bytes..][..(self.bytes.len() - layout.lead_bytes) / width_bytes * width_bytes];
-        let mut planes = vec![0; values.len()];
-        Kernels::best().split_planes(values, width_bytes, layout.rotate_bits, &mut planes);
+        let mut plane = [0; SECOND_LOOK_BYTES / 2];
+        let plane = &mut plane[..(self.len - layout.lead_bytes) / width_bytes];
         let mut total_bits = 0.0;
-        for (index, plane) in planes.chunks_mut(values.len() / width_bytes).enumerate() {
+        for index in 0..width_bytes {
+            let values = &self.bytes[layout.lead_bytes..];
+            Kernels::best().extract_plane(values, width_bytes, layout.rotate_bits, index, plane);
             let mut bits = self.plane_bits(&count_bytes(plane), width_bytes);
             take_differences(plane);
             let delta_bits = self.plane_bits(&count_bytes(plane), width_bytes);

@@ -3,6 +3,9 @@
 use crate::bits::{Buffer, Cursor};
 use crate::error::Damage;
 
+/// The most planes that a stripe has.
+pub const MAX_WIDTH_BYTES: usize = 8;
+
 /// A stripe's length and treatment. The masks have one bit for each plane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Layout {

@@ -9,7 +9,7 @@ use std::ops::Deref;
 pub use choose::estimated_bytes;
 pub use layout::Layout;
 
-use self::layout::has_plane;
+use self::layout::{MAX_WIDTH_BYTES, has_plane};
 use super::huffman::array::{self, Style};
 use super::{Coding, Decode, PLANES, PLANES_AND_LZ77, Scratch, huffman, lz77};
 use crate::bits::{Buffer, Cursor};
@@ -76,11 +76,19 @@ pub fn encode(
         layout.write(payload);
         payload.extend(&stripe[..layout.lead_bytes]);
         payload.extend(&stripe[layout.lead_bytes + layout.value_count() * layout.width_bytes..]);
-        for (index, plane) in split(stripe, layout, &mut staging).enumerate() {
-            if has_plane(layout.lz77_planes, index) {
+        for index in 0..layout.width_bytes {
+            let uses_lz77 = has_plane(layout.lz77_planes, index);
+            if has_plane(layout.noise_planes, index) && !uses_lz77 && !options.is_thorough() {
+                fill_plane(stripe, layout, index, array::push_stored(layout.value_count(), payload));
+                continue;
+            }
+            let mut plane = stripe;
+            if layout.is_array() {
+                fill_plane(stripe, layout, index, staging.reset(layout.value_count()));
+                plane = &staging;
+            }
+            if uses_lz77 {
                 lz77::encode(plane, options, scratch, payload);
-            } else if has_plane(layout.noise_planes, index) && !options.is_thorough() {
-                array::store(plane, payload);
             } else {
                 array::encode(plane, Style::of(options), &mut scratch.lists, payload);
             }
@@ -96,14 +104,17 @@ pub fn split<'a>(stripe: &'a [u8], layout: Layout, staging: &'a mut Buffer) -> i
         return stripe.chunks(stripe.len());
     }
     let planes = staging.reset(layout.value_count() * layout.width_bytes);
-    let values = &stripe[layout.lead_bytes..][..planes.len()];
-    Kernels::best().split_planes(values, layout.width_bytes, layout.rotate_bits, planes);
     for (index, plane) in planes.chunks_mut(layout.value_count()).enumerate() {
-        if has_plane(layout.delta_planes, index) {
-            take_differences(plane);
-        }
+        fill_plane(stripe, layout, index, plane);
     }
     planes.chunks(layout.value_count())
+}
+
+fn fill_plane(stripe: &[u8], layout: Layout, index: usize, plane: &mut [u8]) {
+    Kernels::best().extract_plane(&stripe[layout.lead_bytes..], layout.width_bytes, layout.rotate_bits, index, plane);
+    if has_plane(layout.delta_planes, index) {
+        take_differences(plane);
+    }
 }
 
 /// Undoes [`encode`].
@@ -131,33 +142,41 @@ fn decode_stripes(
         let (values, tail) = rest.split_at_mut(layout.value_count() * layout.width_bytes);
         lead.copy_from_slice(payload.take(lead.len())?);
         tail.copy_from_slice(payload.take(tail.len())?);
-        if layout.is_array() {
-            decode_planes(payload, layout, decode_lz77, staging.reset(values.len()), scratch)?;
-            Kernels::best().join_planes(&staging, layout.width_bytes, layout.rotate_bits, values);
-        } else {
-            decode_planes(payload, layout, decode_lz77, values, scratch)?;
+        if !layout.is_array() {
+            decode_plane(payload, layout, 0, decode_lz77, values, scratch)?;
+            continue;
         }
+        let mut planes: [&[u8]; MAX_WIDTH_BYTES] = Default::default();
+        for (index, room) in staging.reset(values.len()).chunks_mut(layout.value_count()).enumerate() {
+            let is_plain = !has_plane(layout.lz77_planes | layout.delta_planes, index);
+            if is_plain && let Some(stored) = array::take_if_stored(payload, room.len()) {
+                planes[index] = stored;
+            } else {
+                decode_plane(payload, layout, index, decode_lz77, room, scratch)?;
+                planes[index] = room;
+            }
+        }
+        Kernels::best().join_scattered_planes(&planes[..layout.width_bytes], layout.rotate_bits, values);
     }
     scratch.staging = staging;
     Ok(())
 }
 
-fn decode_planes(
+fn decode_plane(
     payload: &mut Cursor<'_>,
     layout: Layout,
+    index: usize,
     decode_lz77: Decode,
-    planes: &mut [u8],
+    plane: &mut [u8],
     scratch: &mut Scratch,
 ) -> Result<(), Damage> {
-    for (index, plane) in planes.chunks_mut(layout.value_count()).enumerate() {
-        if has_plane(layout.lz77_planes, index) {
-            decode_lz77(payload, plane, scratch)?;
-        } else {
-            array::decode(payload, plane, &mut scratch.lists)?;
-        }
-        if has_plane(layout.delta_planes, index) {
-            Kernels::best().running_sums(plane);
-        }
+    if has_plane(layout.lz77_planes, index) {
+        decode_lz77(payload, plane, scratch)?;
+    } else {
+        array::decode(payload, plane, &mut scratch.lists)?;
+    }
+    if has_plane(layout.delta_planes, index) {
+        Kernels::best().running_sums(plane);
     }
     Ok(())
 }

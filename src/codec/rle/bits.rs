@@ -20,7 +20,7 @@ const CHARGED_BITS_PER_RUN: usize = 6;
 const TOLERANCE_PERCENT: usize = 110;
 
 /// The lengths of the runs in `bytes`, highest bit first. The first is of zeros, and may be 0.
-pub fn runs(bytes: &[u8]) -> impl Iterator<Item = usize> {
+fn runs(bytes: &[u8]) -> impl Iterator<Item = usize> {
     let (mut words, total_bits) = (edge_words(bytes), 8 * bytes.len());
     let (mut edges, mut word_end, mut done) = (0u64, 0, 0);
     std::iter::from_fn(move || {
@@ -46,15 +46,20 @@ fn edge_words(bytes: &[u8]) -> impl Iterator<Item = u64> {
 
 /// The best orders for a sample of `block`, unless it shows that `rival_bytes` cannot be beaten.
 pub fn orders_if_promising(block: &[u8], rival_bytes: usize, is_thorough: bool) -> Option<Orders> {
-    let sample = sample::joined(block, SAMPLE_BYTES, SAMPLE_RUN_BYTES);
+    let (mut sample, mut sample_len) = ([0; SAMPLE_BYTES], 0);
+    for run in sample::runs(block, SAMPLE_BYTES, SAMPLE_RUN_BYTES) {
+        sample[sample_len..][..run.len()].copy_from_slice(run);
+        sample_len += run.len();
+    }
+    let sample = &sample[..sample_len];
     let affordable_bits =
         (8 * rival_bytes as u64 * sample.len() as u64 / block.len() as u64) as usize * TOLERANCE_PERCENT / 100;
-    let run_count: usize = edge_words(&sample).map(|edges| edges.count_ones() as usize).sum();
+    let run_count: usize = edge_words(sample).map(|edges| edges.count_ones() as usize).sum();
     if run_count * if is_thorough { 1 } else { CHARGED_BITS_PER_RUN } > affordable_bits {
         return None;
     }
     let mut costs_bits = [[0; MAX_ORDER as usize + 1]; 2];
-    for (index, run_bits) in runs(&sample).enumerate() {
+    for (index, run_bits) in runs(sample).enumerate() {
         for (order, cost_bits) in (0..).zip(&mut costs_bits[index % 2]) {
             *cost_bits += codeword(run_bits.saturating_sub(1), order).1;
         }

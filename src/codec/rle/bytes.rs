@@ -16,32 +16,21 @@ const ESCAPE: usize = 15;
 const WIDE_BYTES: usize = 32;
 const GROUPS_AT_ONCE: usize = 64;
 
-/// Every run of `bytes`, however short: its value and length.
-pub fn runs(bytes: &[u8]) -> impl Iterator<Item = (u8, usize)> {
-    let (mut runs, mut done) = (Vec::new(), 0);
-    let single = |&byte: &u8| (byte, 1);
-    for_each_run::<2>(bytes, |run| {
-        runs.extend(bytes[done..run.start].iter().map(single));
-        runs.push((bytes[run.start], run.len()));
-        done = run.end;
-    });
-    runs.into_iter().chain(bytes[done..].iter().map(single))
-}
-
-/// Hands out the place of each run of `MIN` bytes or more.
+/// Hands out the place of each run of [`MIN_RUN_BYTES`] bytes or more.
 #[inline]
-fn for_each_run<const MIN: usize>(bytes: &[u8], mut found: impl FnMut(Range<usize>)) {
+fn for_each_run(bytes: &[u8], mut found: impl FnMut(Range<usize>)) {
     let (mut previous_word, mut run_start, mut in_run) = (0u64, 0, false);
     for_each_repeat_word(bytes, |base, word| {
-        // A bit is set where a byte and the `MIN - 1` before it are all equal.
-        let long = (1..MIN as u32 - 1).fold(word, |long, back| long & (word << back | previous_word >> (64 - back)));
+        // A bit is set where a byte and the `MIN_RUN_BYTES - 1` before it are all equal.
+        let long =
+            (1..MIN_RUN_BYTES as u32 - 1).fold(word, |long, back| long & (word << back | previous_word >> (64 - back)));
         let mut edges = long ^ (long << 1 | u64::from(in_run));
         while edges != 0 {
             let place = base + edges.trailing_zeros() as usize;
             if in_run {
                 found(run_start..place);
             } else {
-                run_start = place + 1 - MIN;
+                run_start = place + 1 - MIN_RUN_BYTES;
             }
             (in_run, edges) = (!in_run, edges & (edges - 1));
         }
@@ -72,7 +61,7 @@ fn for_each_repeat_word(bytes: &[u8], mut visit: impl FnMut(usize, u64)) {
 /// Writes pairs of a literal stretch and a run. The block may end after either.
 pub fn encode(block: &[u8], payload: &mut Buffer) {
     let mut done = 0;
-    for_each_run::<MIN_RUN_BYTES>(block, |run| {
+    for_each_run(block, |run| {
         write_pair(&block[done..], run.start - done, run.len() - MIN_RUN_BYTES, payload);
         payload.push(block[run.start]);
         done = run.end;

@@ -3,9 +3,6 @@
 mod bits;
 mod bytes;
 
-pub use bits::runs as bit_runs;
-pub use bytes::runs as byte_runs;
-
 use super::{Coding, RLE, Scratch};
 use crate::bits::{Buffer, Cursor};
 use crate::error::Damage;

@@ -6,13 +6,14 @@ mod count;
 use std::arch::x86_64::*;
 
 use super::shuffles::{self, by_index_bits};
-use super::{Group, GroupBits, InstructionSet, avx2, planes, portable};
+use super::{ByteGrid, Group, GroupBits, InstructionSet, LEAD_BYTES, avx2, portable};
 
 pub static LOOPS: InstructionSet = InstructionSet {
     name: "avx512",
     tier: super::Tier::Avx512,
     is_available,
     count_bytes: count::count_bytes,
+    find_stranger,
     translate,
     split: split::<true>,
     split_off_leaf: split::<false>,
@@ -21,8 +22,6 @@ pub static LOOPS: InstructionSet = InstructionSet {
     merge,
     merge_with_leaf,
     unpack,
-    split_planes,
-    join_planes,
     running_sums: avx2::running_sums,
     mark_equal: avx2::mark_equal,
 };
@@ -38,6 +37,12 @@ fn is_available() -> bool {
         && is_x86_feature_detected!("avx512vbmi")
         && is_x86_feature_detected!("avx512vbmi2")
         && is_x86_feature_detected!("avx512vpopcntdq")
+}
+
+/// Runs `work`, which the compiler may inline here and so give these instructions.
+#[target_feature(enable = "avx512vl,avx512vbmi,avx512vbmi2,avx512vpopcntdq,bmi1,bmi2,lzcnt,popcnt")]
+pub fn run<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }
 
 #[inline]
@@ -78,6 +83,28 @@ impl Lookup {
         let high_half = _mm512_permutex2var_epi8(self.0[2], indexes, self.0[3]);
         _mm512_mask_blend_epi8(_mm512_movepi8_mask(indexes), self.get_low_half(indexes), high_half)
     }
+}
+
+#[target_feature(enable = "avx512vbmi")]
+fn find_stranger(bytes: &[Group], known: &ByteGrid) -> Option<(usize, u64)> {
+    // A permutation takes the low 6 bits of a byte. Each entry has a bit for each value of the other two.
+    let rows = |half: usize| {
+        // SAFETY: the reference covers the 16 bytes read.
+        let columns = _mm512_broadcast_i32x4(unsafe { _mm_loadu_si128(known.0[half].as_ptr().cast()) });
+        let shifted = _mm512_srlv_epi64(columns, _mm512_setr_epi64(0, 0, 1, 1, 2, 2, 3, 3));
+        _mm512_and_si512(shifted, _mm512_set1_epi8(0x11))
+    };
+    let table = _mm512_or_si512(rows(0), _mm512_slli_epi64::<1>(rows(1)));
+    let quarter_bits = _mm512_set1_epi32(0x2002_1001);
+    for (index, group) in bytes.iter().enumerate() {
+        let bytes = load(group);
+        let own_bits = _mm512_permutexvar_epi8(_mm512_srli_epi16::<6>(bytes), quarter_bits);
+        let strangers = _mm512_testn_epi8_mask(_mm512_permutexvar_epi8(bytes, table), own_bits);
+        if strangers != 0 {
+            return Some((index, strangers));
+        }
+    }
+    None
 }
 
 #[target_feature(enable = "avx512vbmi")]
@@ -153,7 +180,7 @@ fn count_ones(bits: &[GroupBits]) -> usize {
 /// less 64, and the mask of the places for more. It gives a vector with them in those places.
 ///
 /// # Safety
-/// `right` is as long as `out`.
+/// `right` has a lead, and then as many bytes as `out`.
 #[inline]
 #[target_feature(enable = "avx512vbmi2,popcnt")]
 unsafe fn merge_from(bits: &[GroupBits], from_left: impl Fn(usize, u64) -> __m512i, right: &[u8], out: &mut [Group]) {
@@ -161,19 +188,19 @@ unsafe fn merge_from(bits: &[GroupBits], from_left: impl Fn(usize, u64) -> __m51
     for (index, (out, &bits)) in out.iter_mut().zip(bits).enumerate() {
         let from_right = u64::from_le_bytes(bits);
         // SAFETY: `right_used` is at most the number of bytes of `out` before this group.
-        let rights = unsafe { _mm512_loadu_si512(right.as_ptr().add(right_used).cast()) };
+        let rights = unsafe { _mm512_loadu_si512(right.as_ptr().add(LEAD_BYTES + right_used).cast()) };
         store(out, _mm512_mask_expand_epi8(from_left(64 * index - right_used, !from_right), from_right, rights));
         right_used += from_right.count_ones() as usize;
     }
 }
 
 /// # Safety
-/// `left` and `right` are each as long as `out`.
+/// `left` and `right` each have a lead, and then as many bytes as `out`.
 #[target_feature(enable = "avx512vbmi2,popcnt")]
 unsafe fn merge(bits: &[GroupBits], left: &[u8], right: &[u8], out: &mut [Group]) {
     let from_left = |left_used: usize, places: u64| {
         // SAFETY: `merge_from` keeps `left_used` 64 short of the length of `out`, and so of `left`.
-        let lefts = unsafe { _mm512_loadu_si512(left.as_ptr().add(left_used).cast()) };
+        let lefts = unsafe { _mm512_loadu_si512(left.as_ptr().add(LEAD_BYTES + left_used).cast()) };
         _mm512_mask_expand_epi8(lefts, places, lefts)
     };
     // SAFETY: the caller vouches for `right`.
@@ -181,7 +208,7 @@ unsafe fn merge(bits: &[GroupBits], left: &[u8], right: &[u8], out: &mut [Group]
 }
 
 /// # Safety
-/// `right` is as long as `out`.
+/// `right` has a lead, and then as many bytes as `out`.
 #[target_feature(enable = "avx512vbmi2,popcnt")]
 unsafe fn merge_with_leaf(bits: &[GroupBits], symbol: u8, right: &[u8], out: &mut [Group]) {
     let symbols = _mm512_set1_epi8(symbol as i8);
@@ -216,14 +243,4 @@ unsafe fn unpack(packed: &[u8], index_bits: u32, symbols: &[u8; 256], out: &mut 
         let indexes = _mm512_multishift_epi64_epi8(first_bits, _mm512_permutexvar_epi8(open_gaps, bytes));
         store(out, lookup.get_low_half(_mm512_and_si512(indexes, mask)));
     }
-}
-
-#[target_feature(enable = "avx512vl,avx512vbmi,avx512vbmi2")]
-fn split_planes(values: &[u8], width_bytes: usize, rotate_bits: u32, planes: &mut [u8]) {
-    planes::split(values, width_bytes, rotate_bits, planes);
-}
-
-#[target_feature(enable = "avx512vl,avx512vbmi,avx512vbmi2")]
-fn join_planes(planes: &[u8], width_bytes: usize, rotate_bits: u32, values: &mut [u8]) {
-    planes::join(planes, width_bytes, rotate_bits, values);
 }

@@ -8,12 +8,12 @@ pub mod tight;
 
 use super::bitmap::{BitmapReader, BitmapWriter};
 use super::by_node::{self, Coder};
+use super::segments::Tally;
 use super::{Effort, Lists, serial};
 use crate::bits::{Buffer, Cursor};
 use crate::error::Damage;
 use crate::options::{Method, Options};
 use crate::prefix::Symbol;
-use crate::prefix::count::{self, ByteCounts};
 use crate::prefix::estimate::PREORDER_BITS_PER_LEAF;
 use crate::prefix::lengths::Lengths;
 
@@ -41,7 +41,8 @@ impl Style {
     pub fn of(options: &Options) -> Self {
         let effort = match options.level {
             _ if options.is_thorough() => Effort::Thorough,
-            ..=2 => Effort::Sampled,
+            ..=2 => Effort::Rough,
+            3..=4 => Effort::Sampled,
             _ => Effort::Exact,
         };
         Self { method: options.method, effort }
@@ -50,43 +51,61 @@ impl Style {
 
 /// Appends the coded form of `bytes`, which is nothing if they are empty.
 pub fn encode(bytes: &[u8], style: Style, lists: &mut Lists, payload: &mut Buffer) {
-    lists.segments.for_each(bytes, style.effort, PREORDER_BITS_PER_LEAF, |segment, counts| {
+    lists.segments.for_each(bytes, style.effort, PREORDER_BITS_PER_LEAF, |segment, tally| {
         let start = payload.len();
-        if let Some(counts) = counts {
-            encode_segment(segment, counts, style.method, &mut lists.by_node, payload);
+        if let Some(tally) = tally {
+            encode_segment(segment, tally, style.method, &mut lists.by_node, &mut lists.serial, payload);
             if payload.len() - start < segment.len() {
                 return;
             }
             payload.truncate(start);
         }
-        store(segment, payload);
+        push_stored(segment.len(), payload).copy_from_slice(segment);
     });
 }
 
-/// Appends non-empty `bytes` as one segment that is not coded.
-pub fn store(bytes: &[u8], payload: &mut Buffer) {
-    push_head(bytes, STORED, payload);
-    payload.extend(bytes);
+/// Appends a segment of `len` bytes, one or more, that is not coded. The caller must set them.
+pub fn push_stored(len: usize, payload: &mut Buffer) -> &mut [u8] {
+    payload.push_varint(head(len, STORED));
+    let start = payload.len();
+    payload.room(len);
+    payload.advance(len);
+    &mut payload[start..]
 }
 
-fn encode_segment(segment: &[u8], counts: &ByteCounts, method: Method, coder: &mut Coder, payload: &mut Buffer) {
+/// Reads an array of `len` bytes with no copy, if it is one stored segment.
+pub fn take_if_stored<'a>(payload: &mut Cursor<'a>, len: usize) -> Option<&'a [u8]> {
+    let mut ahead = Cursor::new(payload.rest());
+    let bytes = (ahead.varint() == Ok(head(len, STORED))).then(|| ahead.take(len).ok())??;
+    *payload = ahead;
+    Some(bytes)
+}
+
+fn encode_segment(
+    segment: &[u8],
+    tally: Tally<'_>,
+    method: Method,
+    coder: &mut Coder,
+    serial: &mut serial::Coder,
+    payload: &mut Buffer,
+) {
     if segment.len() < MIN_BY_NODE_BYTES {
-        let trie = super::builder(method)(&count::frequencies(counts));
-        push_head(segment, SERIAL, payload);
-        serial::encode(&trie, u8::BITS, segment.iter().copied().map(Symbol::from), payload);
+        serial.build(method, tally.counts);
+        payload.push_varint(head(segment.len(), SERIAL));
+        serial.encode(u8::BITS, segment.iter().copied().map(Symbol::from), payload);
     } else {
-        push_head(segment, BY_NODE, payload);
+        payload.push_varint(head(segment.len(), BY_NODE));
         coder.plan().set_lengths(&match method {
-            Method::ShannonFano => Lengths::of_trie(counts, super::builder(method)),
-            _ => Lengths::optimal(counts),
+            Method::ShannonFano => Lengths::of_trie(tally.counts, serial.build(method, tally.counts)),
+            _ => tally.lengths(segment.len()),
         });
         by_node::preorder::write(coder.plan(), payload);
         coder.write_passes(segment, BitmapWriter::new(payload, true));
     }
 }
 
-fn push_head(segment: &[u8], layout: u64, payload: &mut Buffer) {
-    payload.push_varint((segment.len() as u64) << LAYOUT_BITS | layout);
+fn head(len: usize, layout: u64) -> u64 {
+    (len as u64) << LAYOUT_BITS | layout
 }
 
 /// Undoes [`encode`], and sets every byte of `bytes`.
@@ -97,7 +116,7 @@ pub fn decode(payload: &mut Cursor<'_>, mut bytes: &mut [u8], lists: &mut Lists)
         let len = len.ok_or(BAD_SEGMENT_LENGTH)?;
         match head & ((1 << LAYOUT_BITS) - 1) {
             STORED => bytes[..len].copy_from_slice(payload.take(len)?),
-            SERIAL => serial::decode(payload, u8::BITS, len, |index, symbol| bytes[index] = symbol as u8)?,
+            SERIAL => lists.serial.decode(payload, u8::BITS, len, |index, symbol| bytes[index] = symbol as u8)?,
             BY_NODE => {
                 by_node::preorder::read(payload, lists.by_node.plan())?;
                 let mut reader = BitmapReader::new(payload);

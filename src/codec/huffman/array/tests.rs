@@ -6,6 +6,8 @@ use crate::codec::huffman::Lists;
 use crate::error::Damage;
 use crate::kernels::Kernels;
 use crate::options::Options;
+use crate::prefix::count::count_bytes;
+use crate::prefix::lengths::Lengths;
 
 type Encode = fn(&[u8], Style, &mut Lists, &mut Buffer);
 type Decode = fn(&mut Cursor<'_>, &mut [u8], &mut Lists) -> Result<(), Damage>;
@@ -76,6 +78,42 @@ fn the_deepest_trie_comes_back() {
     for (encode, decode) in FORMATS {
         let payload = encoded(encode, &bytes, 3, lists);
         assert!(decoded(decode, &payload, bytes.len(), lists).as_ref() == Ok(&bytes));
+    }
+}
+
+/// The bits of the codewords that `level` gives the segments of `bytes`, and those of their optimal codes.
+fn codeword_bits(bytes: &[u8], level: u32) -> [usize; 2] {
+    let mut totals = [0; 2];
+    Lists::default().segments.for_each(
+        bytes,
+        Style::of(&Options::new().level(level)).effort,
+        10.0,
+        |segment, tally| {
+            let lengths = tally.unwrap().lengths(segment.len());
+            let levels = lengths.levels();
+            totals[0] +=
+                segment.iter().map(|&byte| lengths.root_level - usize::from(levels[usize::from(byte)])).sum::<usize>();
+            totals[1] += Lengths::optimal(&count_bytes(segment)).payload_bits();
+        },
+    );
+    totals
+}
+
+#[test]
+fn codes_are_optimal_from_level_7_and_within_a_quarter_percent_from_level_3() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    // Tables whose columns differ are what a regular sample gets wrong, and runs what a sample in stretches does.
+    for (len, row_bytes, run_bytes) in
+        [(20, 1, 1), (70, 3, 1), (150, 64, 1), (300, 256, 1), (400, 251, 1), (512, 1, 40)]
+    {
+        let mut skewed = |most: usize| (0..3).fold(most, |most, _| rng.usize(..=most));
+        let runs = (0..len * 1024 / run_bytes).map(|index| (skewed(150) + index % row_bytes * 7 % 50) as u8);
+        let bytes = Vec::from_iter(runs.flat_map(|byte| std::iter::repeat_n(byte, run_bytes)));
+        for level in [3, 6, 7] {
+            let [bits, optimal_bits] = codeword_bits(&bytes, level);
+            let spare_bits = if level == 7 { 0 } else { optimal_bits / 400 };
+            assert!(bits <= optimal_bits + spare_bits, "{len} KiB, level {level}: {bits} bits for {optimal_bits}");
+        }
     }
 }
 

@@ -5,10 +5,9 @@ use super::{Style, spelling};
 use crate::bits::{Buffer, Cursor};
 use crate::codec::huffman::bitmap::{BitmapReader, BitmapWriter, FieldWriter};
 use crate::codec::huffman::by_node::Coder;
+use crate::codec::huffman::segments::Tally;
 use crate::codec::huffman::{Effort, Lists};
 use crate::error::Damage;
-use crate::prefix::count::ByteCounts;
-use crate::prefix::lengths::Lengths;
 
 /// The `layout` in the first two bits of a segment.
 const STORED: u64 = 0;
@@ -27,11 +26,11 @@ const FIELDS_ROOM_BYTES: usize = spelling::MAX_BYTES + 24;
 /// Appends the coded form of `bytes`, which is nothing if they are empty.
 pub fn encode(bytes: &[u8], style: Style, lists: &mut Lists, payload: &mut Buffer) {
     let mut rest_len = bytes.len();
-    lists.segments.for_each(bytes, style.effort, TRIE_BITS_PER_LEAF, |segment, counts| {
+    lists.segments.for_each(bytes, style.effort, TRIE_BITS_PER_LEAF, |segment, tally| {
         let (head, start) = (Head { len: segment.len(), rest_len }, payload.len());
         rest_len -= segment.len();
-        if let Some(counts) = counts {
-            encode_segment(segment, head, counts, style, &mut lists.by_node, payload);
+        if let Some(tally) = tally {
+            encode_segment(segment, head, tally, style, &mut lists.by_node, payload);
         }
         // Sampled counts can promise a gain that does not come.
         if !(1..=segment.len()).contains(&(payload.len() - start)) {
@@ -42,15 +41,8 @@ pub fn encode(bytes: &[u8], style: Style, lists: &mut Lists, payload: &mut Buffe
 }
 
 /// Appends nothing if the segment is better stored.
-fn encode_segment(
-    segment: &[u8],
-    head: Head,
-    counts: &ByteCounts,
-    style: Style,
-    coder: &mut Coder,
-    payload: &mut Buffer,
-) {
-    let lengths = Lengths::optimal(counts);
+fn encode_segment(segment: &[u8], head: Head, tally: Tally<'_>, style: Style, coder: &mut Coder, payload: &mut Buffer) {
+    let lengths = tally.lengths(segment.len());
     if lengths.root_level == 0 {
         return head.write_with_bytes(REPEATED, &segment[..1], payload);
     }

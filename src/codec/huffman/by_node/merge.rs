@@ -4,7 +4,7 @@ use super::plan::{Plan, Step};
 use super::{Coder, PASS_LEN};
 use crate::codec::huffman::bitmap::{BitmapReader, word_at};
 use crate::error::Damage;
-use crate::kernels::{GROUP_LEN, GroupBits, Kernels, packed_room_bytes};
+use crate::kernels::{GROUP_LEN, GroupBits, Kernels, LEAD_BYTES, packed_room_bytes};
 
 impl Coder {
     /// Reads every pass of a segment of `len` bytes into the front of `out`, and may overwrite the rest. With
@@ -24,7 +24,7 @@ impl Coder {
                 merger.read(plan.root(), pass_len, Some(out), even, odd)?;
             } else {
                 merger.read(plan.root(), pass_len, None, even, odd)?;
-                out[..pass_len].copy_from_slice(&even[..pass_len]);
+                out[..pass_len].copy_from_slice(&even[LEAD_BYTES..][..pass_len]);
             }
         }
         reader.position_bits = merger.reader.position_bits;
@@ -42,7 +42,7 @@ struct Merger<'a> {
 }
 
 impl Merger<'_> {
-    /// Reads a subtree, and puts its `len` symbols at the front of `target`, or else of `list`.
+    /// Reads a subtree, and puts its `len` symbols at the front of `target`, or else after the lead of `list`.
     ///
     /// Its children's lists lie side by side in `below`, and theirs in `list` again. What a kernel
     /// writes past a list's end can only hit the place of a list that is still to be read.
@@ -58,13 +58,13 @@ impl Merger<'_> {
         match plan.step(step) {
             _ if len == 0 => {}
             Step::Flat { index_bits: 0, first_symbol, .. } => {
-                target.unwrap_or(list)[..len].fill(plan.symbols_from(first_symbol)[0]);
+                target.unwrap_or(&mut list[LEAD_BYTES..])[..len].fill(plan.symbols_from(first_symbol)[0]);
             }
             Step::Flat { index_bits, first_symbol, .. } => {
                 let bits = len * usize::from(index_bits);
                 let start_bits = self.step_over(bits)?;
                 let packed = self.bitmap(start_bits, bits, packed_room_bytes(groups, index_bits.into()));
-                let out = &mut target.unwrap_or(list).as_chunks_mut().0[..groups];
+                let out = &mut target.unwrap_or(&mut list[LEAD_BYTES..]).as_chunks_mut().0[..groups];
                 kernels.unpack(packed, index_bits.into(), plan.symbols_from(first_symbol), out);
             }
             Step::Fork { left, right, .. } => {
@@ -75,14 +75,14 @@ impl Merger<'_> {
                 if let Step::Flat { index_bits: 0, first_symbol, .. } = plan.step(left) {
                     self.read(right, right_len, None, below, list)?;
                     let bits = self.bitmap(start_bits, len, bitmap_bytes).as_chunks().0;
-                    let out = &mut target.unwrap_or(list).as_chunks_mut().0[..groups];
+                    let out = &mut target.unwrap_or(&mut list[LEAD_BYTES..]).as_chunks_mut().0[..groups];
                     kernels.merge_with_leaf(bits, plan.symbols_from(first_symbol)[0], below, out);
                 } else {
                     let left_len = len - right_len;
                     self.read(left, left_len, None, below, list)?;
                     self.read(right, right_len, None, &mut below[left_len..], &mut list[left_len..])?;
                     let bits = self.bitmap(start_bits, len, bitmap_bytes).as_chunks().0;
-                    let out = &mut target.unwrap_or(list).as_chunks_mut().0[..groups];
+                    let out = &mut target.unwrap_or(&mut list[LEAD_BYTES..]).as_chunks_mut().0[..groups];
                     kernels.merge(bits, below, &below[left_len..], out);
                 }
             }

@@ -12,7 +12,7 @@ mod split;
 pub use plan::Plan;
 
 use crate::bits::Buffer;
-use crate::kernels::GROUP_LEN;
+use crate::kernels::{GROUP_LEN, LEAD_BYTES};
 
 /// The symbols that go down the trie together. The format fixes it. Shorter passes would keep the
 /// lists in a smaller cache, but visit and pad every node more often.
@@ -39,7 +39,7 @@ impl Coder {
     /// The plan, and three areas for the passes of `len` symbols. A merge asks for as many bytes after the start of
     /// each list as it puts out, so the first two are twice as long as what they hold.
     fn parts(&mut self, len: usize) -> (&Plan, [&mut [u8]; 3]) {
-        let list_bytes = (len.min(PASS_LEN) + GROUP_LEN).next_multiple_of(GROUP_LEN);
+        let list_bytes = (LEAD_BYTES + len.min(PASS_LEN) + GROUP_LEN).next_multiple_of(GROUP_LEN);
         let (first, rest) = self.lists.room(5 * list_bytes).split_at_mut(2 * list_bytes);
         let (second, third) = rest.split_at_mut(2 * list_bytes);
         (self.plan.get_or_insert_default(), [first, second, third])

@@ -1,28 +1,29 @@
 //! The kernels for 64-bit ARM: table-driven byte shuffles.
 
+mod lists;
+
 use std::arch::aarch64::*;
 
-use super::shuffles::{self, MERGE_FIRST, MERGE_SECOND, SPLIT, by_index_bits};
-use super::{Group, GroupBits, InstructionSet, planes, portable};
+use super::shuffles::{self, by_index_bits};
+use super::{ByteGrid, Group, GroupBits, InstructionSet, portable};
 
 pub static LOOPS: InstructionSet = InstructionSet {
     name: "neon",
     tier: super::Tier::Neon,
     is_available: || std::arch::is_aarch64_feature_detected!("neon"),
+    find_stranger,
     translate,
-    split: split::<true>,
-    split_off_leaf: split::<false>,
+    split: lists::split::<true>,
+    split_off_leaf: lists::split::<false>,
     pack,
-    merge,
-    merge_with_leaf,
+    merge: lists::merge,
+    merge_with_leaf: lists::merge_with_leaf,
     unpack,
     running_sums,
     mark_equal,
     // NEON is part of the baseline here, so the compiler already uses it for these.
     count_bytes: portable::count_bytes,
     count_ones: portable::count_ones,
-    split_planes: planes::split,
-    join_planes: planes::join,
 };
 
 #[inline]
@@ -85,52 +86,32 @@ impl<const QUARTERS: usize> Lookup<QUARTERS> {
 }
 
 #[target_feature(enable = "neon")]
+fn find_stranger(bytes: &[Group], known: &ByteGrid) -> Option<(usize, u64)> {
+    let grid = uint8x16x2_t(load(&known.0[0]), load(&known.0[1]));
+    let row_bits = vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201));
+    let are_known = |bytes: uint8x16_t| {
+        let columns = vqtbl2q_u8(grid, vsliq_n_u8::<4>(bytes, vshrq_n_u8::<7>(bytes)));
+        vtstq_u8(columns, vqtbl1q_u8(row_bits, vshrq_n_u8::<4>(bytes)))
+    };
+    for (index, group) in bytes.iter().enumerate() {
+        let group = load_group(group);
+        let all = vandq_u8(
+            vandq_u8(are_known(group.0), are_known(group.1)),
+            vandq_u8(are_known(group.2), are_known(group.3)),
+        );
+        if vminvq_u32(vreinterpretq_u32_u8(all)) != u32::MAX {
+            return Some((index, !u64::from_le_bytes(group_bits(group, group, |bytes, _| are_known(bytes)))));
+        }
+    }
+    None
+}
+
+#[target_feature(enable = "neon")]
 fn translate(bytes: &[Group], table: &[u8; 256], out: &mut [Group]) {
     let lookup = Lookup::<4>::new(table);
     for (bytes, out) in bytes.as_flattened().as_chunks().0.iter().zip(out.as_flattened_mut().as_chunks_mut().0) {
         store(out, lookup.get(load(bytes)));
     }
-}
-
-/// # Safety
-/// `right` and `bits` have as many groups as `list`.
-#[target_feature(enable = "neon")]
-unsafe fn split<const KEEP_LEFT: bool>(
-    list: &mut [Group],
-    threshold: u8,
-    right: &mut [Group],
-    bits: &mut [GroupBits],
-) -> usize {
-    let (list, right) = (list.as_mut_ptr().cast::<u8>(), right.as_mut_ptr().cast::<u8>());
-    let threshold = load_group(&[threshold; 64]);
-    let mut right_len = 0;
-    for (index, bytes) in bits.iter_mut().enumerate() {
-        // SAFETY: `list` has a group for each item of `bits`.
-        *bytes =
-            group_bits(unsafe { vld1q_u8_x4(list.add(64 * index)) }, threshold, |rank, limit| vcgeq_u8(rank, limit));
-        for (eighth, (&byte, ones)) in bytes.iter().zip(ones_per_byte(*bytes)).enumerate() {
-            let start = 64 * index + 8 * eighth;
-            // SAFETY: the 8 bytes from `start` are in both lists, and `right_len <= start`, so both
-            // stores begin at or before `start`. The left one covers only bytes already read.
-            unsafe {
-                let ranks = vld1_u8(list.add(start));
-                let sides = vqtbl1q_u8(vcombine_u8(ranks, ranks), load(&SPLIT.0[usize::from(byte)]));
-                if KEEP_LEFT {
-                    vst1_u8(list.add(start - right_len), vget_low_u8(sides));
-                }
-                vst1_u8(right.add(right_len), vget_high_u8(sides));
-            }
-            right_len += usize::from(ones);
-        }
-    }
-    right_len
-}
-
-/// Only vectors have a population count, so one is taken for a whole group.
-#[inline]
-#[target_feature(enable = "neon")]
-fn ones_per_byte(bits: GroupBits) -> [u8; 8] {
-    vget_lane_u64::<0>(vreinterpret_u64_u8(vcnt_u8(vcreate_u8(u64::from_le_bytes(bits))))).to_le_bytes()
 }
 
 /// # Safety
@@ -154,67 +135,57 @@ unsafe fn pack(ranks: &[Group], first_rank: u8, index_bits: u32, packed: &mut [u
     }
 }
 
-/// `from_left` gets the number of left symbols used so far, which is at most the length of `out`
-/// less 16. It gives the next 16.
-///
-/// # Safety
-/// `right` is as long as `out`.
-#[inline]
-#[target_feature(enable = "neon")]
-unsafe fn merge_from(bits: &[GroupBits], from_left: impl Fn(usize) -> uint8x16_t, right: &[u8], out: &mut [Group]) {
-    let mut right_used = 0;
-    for (index, (group, bits)) in out.iter_mut().zip(bits).enumerate() {
-        let ones = ones_per_byte(*bits);
-        for (quarter, out) in group.as_chunks_mut().0.iter_mut().enumerate() {
-            let (first, second) = (usize::from(bits[2 * quarter]), usize::from(bits[2 * quarter + 1]));
-            let pattern = vaddq_u8(load(&MERGE_FIRST.0[first]), load(&MERGE_SECOND.0[second]));
-            // SAFETY: `right_used` is at most the number of bytes of `out` before these 16.
-            let rights = vqtbl1q_u8(unsafe { vld1q_u8(right.as_ptr().add(right_used)) }, pattern);
-            store(out, vqtbx1q_u8(rights, from_left(64 * index + 16 * quarter - right_used), vmvnq_u8(pattern)));
-            right_used += usize::from(ones[2 * quarter] + ones[2 * quarter + 1]);
-        }
-    }
-}
-
-/// # Safety
-/// `left` and `right` are each as long as `out`.
-#[target_feature(enable = "neon")]
-unsafe fn merge(bits: &[GroupBits], left: &[u8], right: &[u8], out: &mut [Group]) {
-    // SAFETY: the caller vouches for `right`, and `merge_from` keeps `left_used` 16 short of the
-    // length of `out`, and so of `left`.
-    unsafe { merge_from(bits, |left_used| vld1q_u8(left.as_ptr().add(left_used)), right, out) }
-}
-
-/// # Safety
-/// `right` is as long as `out`.
-#[target_feature(enable = "neon")]
-unsafe fn merge_with_leaf(bits: &[GroupBits], symbol: u8, right: &[u8], out: &mut [Group]) {
-    let symbols = vdupq_n_u8(symbol);
-    // SAFETY: the caller vouches for `right`.
-    unsafe { merge_from(bits, |_| symbols, right, out) }
-}
-
 /// # Safety
 /// `index_bits` is 1 to 8, and `packed` has the length that `packed_room_bytes` gives.
 #[target_feature(enable = "neon")]
 unsafe fn unpack(packed: &[u8], index_bits: u32, symbols: &[u8; 256], out: &mut [Group]) {
     // SAFETY: the caller's promise is passed on unchanged.
     unsafe {
+        let row = |index: usize| load(&symbols.as_chunks().0[index]);
+        // A look-up takes longer for each register of its table.
         match index_bits {
-            ..=6 => unpack_with::<1>(packed, index_bits, symbols, out),
-            7 => unpack_with::<2>(packed, index_bits, symbols, out),
+            1 => unpack_bits(packed, symbols, out),
+            4 => unpack_nibbles(packed, row(0), out),
+            2 | 3 => unpack_with(packed, index_bits, out, |indexes| vqtbl1q_u8(row(0), indexes)),
+            5 => unpack_with(packed, index_bits, out, |indexes| vqtbl2q_u8(uint8x16x2_t(row(0), row(1)), indexes)),
+            6 => unpack_with(packed, index_bits, out, |indexes| Lookup::<1>::new(symbols).get(indexes)),
+            7 => unpack_with(packed, index_bits, out, |indexes| Lookup::<2>::new(symbols).get(indexes)),
             _ => translate(packed.as_chunks().0, symbols, out),
         }
     }
 }
 
+#[target_feature(enable = "neon")]
+fn unpack_bits(packed: &[u8], symbols: &[u8; 256], out: &mut [Group]) {
+    let own_bit = vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201));
+    let (first, second) = (vdupq_n_u8(symbols[0]), vdupq_n_u8(symbols[1]));
+    for (group, &bits) in out.iter_mut().zip(packed.as_chunks().0) {
+        let bits = vreinterpretq_u8_u64(vdupq_n_u64(u64::from_le_bytes(bits)));
+        for (quarter, out) in (0..).zip(group.as_chunks_mut().0) {
+            let spread = vqtbl1q_u8(bits, vcombine_u8(vdup_n_u8(2 * quarter), vdup_n_u8(2 * quarter + 1)));
+            store(out, vbslq_u8(vtstq_u8(spread, own_bit), second, first));
+        }
+    }
+}
+
+#[target_feature(enable = "neon")]
+fn unpack_nibbles(packed: &[u8], symbols: uint8x16_t, out: &mut [Group]) {
+    for (out, packed) in out.as_flattened_mut().as_chunks_mut().0.as_chunks_mut().0.iter_mut().zip(packed.as_chunks().0)
+    {
+        let ([front, back], bytes) = (out, load(packed));
+        let (lows, highs) = (vandq_u8(bytes, vdupq_n_u8(15)), vshrq_n_u8::<4>(bytes));
+        store(front, vqtbl1q_u8(symbols, vzip1q_u8(lows, highs)));
+        store(back, vqtbl1q_u8(symbols, vzip2q_u8(lows, highs)));
+    }
+}
+
 /// # Safety
 /// As for [`unpack`].
+#[inline]
 #[target_feature(enable = "neon")]
-unsafe fn unpack_with<const QUARTERS: usize>(packed: &[u8], index_bits: u32, symbols: &[u8; 256], out: &mut [Group]) {
-    let lookup = Lookup::<QUARTERS>::new(symbols);
-    let first_pairs = load(&shuffles::index_byte_pairs(index_bits, 0));
-    let second_pairs = load(&shuffles::index_byte_pairs(index_bits, index_bits));
+unsafe fn unpack_with(packed: &[u8], index_bits: u32, out: &mut [Group], look_up: impl Fn(uint8x16_t) -> uint8x16_t) {
+    let [first_pairs, second_pairs] = &by_index_bits!(shuffles::index_byte_pairs)[index_bits as usize - 1];
+    let (first_pairs, second_pairs) = (load(first_pairs), load(second_pairs));
     // Only the low byte of each lane's count is looked at, and a negative one shifts to the right.
     let shifts = vreinterpretq_s16_u8(load(&std::array::from_fn(|byte| {
         ((byte as u32 / 2 * index_bits % 8) as u8).wrapping_neg()
@@ -225,7 +196,7 @@ unsafe fn unpack_with<const QUARTERS: usize>(packed: &[u8], index_bits: u32, sym
         let bytes = unsafe { vld1q_u8(packed.as_ptr().add(2 * step * index_bits as usize)) };
         let eight =
             |pairs: uint8x16_t| vreinterpretq_u8_u16(vshlq_u16(vreinterpretq_u16_u8(vqtbl1q_u8(bytes, pairs)), shifts));
-        store(out, lookup.get(vandq_u8(vuzp1q_u8(eight(first_pairs), eight(second_pairs)), mask)));
+        store(out, look_up(vandq_u8(vuzp1q_u8(eight(first_pairs), eight(second_pairs)), mask)));
     }
 }
 
