@@ -20,15 +20,8 @@
 //!
 //! To leave out the command-line program and its dependencies, turn off the default `cli` feature.
 
-// The inner layers also serve the program, which a library-only build leaves out.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 mod base;
 mod bits;
-// Public only so that `main.rs` can call it. It is not part of the API.
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
 mod codec;
 mod error;
 mod foreign;
@@ -42,7 +35,6 @@ mod kernels;
 mod method;
 mod number_type;
 mod options;
-mod platform;
 mod prefix;
 mod read_at;
 #[cfg(test)]

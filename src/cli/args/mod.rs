@@ -1,7 +1,0 @@
-//! The groups of options that the subcommands share.
-
-pub mod batch;
-pub mod coding;
-pub mod format;
-pub mod level;
-pub mod size;
