@@ -71,6 +71,7 @@ fn every_guess_is_noted() {
         (&b"a;1,200\nb;7"[..], "The mark in '1,200' is taken to set off thousands."),
         (b"merkki;kpl\na;1\nb;2", "Line 1, 'merkki kpl', is taken as a heading."),
         (b"symbol,count,remark\na,1,rare\nb,2,less so", "Only the first two columns are read."),
+        (b"a,1\nb,2\nSum,3", "The last line is taken as a total"),
         (b"\xE9;1\nb;2", "The file is not UTF-8"),
     ] {
         assert_contains(&text(&["--counts", "-"], file), words);

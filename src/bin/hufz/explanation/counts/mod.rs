@@ -40,8 +40,9 @@ pub fn from_table(input: impl Read) -> Result<Census> {
 
 fn census(sheet: Sheet) -> std::result::Result<Census, String> {
     let mut weights = Weights::of(&sheet.entries, sheet.is_comma_separated)?;
-    let mut entries = &sheet.entries[..];
+    let (mut entries, mut notes) = (&sheet.entries[..], sheet.notes);
     if ends_with_total(entries, &weights.values) {
+        notes.push("The last line is taken as a total, not as a symbol.".into());
         entries = &entries[..entries.len() - 1];
         weights = Weights::of(entries, sheet.is_comma_separated)?;
     }
@@ -56,7 +57,7 @@ fn census(sheet: Sheet) -> std::result::Result<Census, String> {
         }
         if weight == 0 { absent.push(symbol) } else { counts.push((symbol, weight)) }
     }
-    let mut notes = [sheet.notes, weights.notes()?].concat();
+    notes.extend(weights.notes()?);
     notes.extend(absent.first().map(|&first| match absent.len() - 1 {
         0 => format!("{} never occurs, and gets no codeword.", legend.label(first)),
         more => format!("{} and {more} more never occur, and get no codewords.", legend.label(first)),
