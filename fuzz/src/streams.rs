@@ -3,8 +3,8 @@
 use std::io::{Cursor, Write};
 
 use arbitrary::Arbitrary;
-use hufz::internals::{BlockHeader, Coding, Header, checksum, dot_z, info, magic, plain, range, salvage};
-use hufz::{Encoder, Error, ExpandOptions};
+use hufz::internals::{BlockHeader, Coding, FRAME_START, Header};
+use hufz::{Encoder, Error, ExpandOptions, dot_z, plain};
 
 use crate::inputs::{Content, Edit, Settings, edited};
 
@@ -32,7 +32,7 @@ pub struct Stream {
 impl Stream {
     fn bytes(&self) -> Vec<u8> {
         let mut stream = Vec::new();
-        let coding = |method: u8| Coding::numbered(method % 8).expect("a known method");
+        let coding = |method: u8| Coding::numbered(method % 14).expect("a known method");
         let scaled = |position: u64, shift: u8| position.checked_shr(shift.into()).unwrap_or(0);
         for piece in &self.pieces {
             match *piece {
@@ -43,19 +43,10 @@ impl Stream {
                     }
                     encoder.finish().expect("a vector takes all");
                 }
-                Piece::Start => stream.extend(magic::MAGIC.into_iter().chain([magic::VERSION])),
+                Piece::Start => stream.extend(FRAME_START),
                 Piece::Stored { position, shift, frame_id, ref bytes } => {
-                    let (position, len) = (scaled(position, shift), bytes.len());
-                    let checksum = checksum(position, bytes);
-                    Header::Block(BlockHeader {
-                        coding: coding(0),
-                        position,
-                        original_length: len,
-                        coded_length: len,
-                        frame_id,
-                        checksum,
-                    })
-                    .write(&mut stream);
+                    let header = BlockHeader { frame_id, ..BlockHeader::stored(scaled(position, shift), bytes) };
+                    Header::Block(header).write(&mut stream);
                     stream.extend(bytes);
                 }
                 Piece::Forged { method, position, shift, original_length, coded_length, frame_id } => {
@@ -90,11 +81,11 @@ fn expanded(packed: &[u8]) -> (Vec<u8>, bool) {
 pub fn check_container(stream: &Stream) {
     let packed = stream.bytes();
     let (original, is_intact) = expanded(&packed);
-    let summary = info::summarize(Cursor::new(&packed));
+    let summary = hufz::info(Cursor::new(&packed));
     let (start, len, mut part) = (usize::from(stream.range.0), usize::from(stream.range.1), Vec::new());
-    let ranged = range::expand_range(Cursor::new(&packed), &mut part, start as u64..(start + len) as u64, &LIMIT);
+    let ranged = hufz::expand_range(Cursor::new(&packed), &mut part, start as u64..(start + len) as u64, &LIMIT);
     if is_intact {
-        assert_eq!(summary.expect("intact headers").totals.original_bytes(), original.len() as u64);
+        assert_eq!(summary.expect("intact headers").totals().original_bytes(), original.len() as u64);
         assert!(ranged.is_ok() && part.iter().eq(original.iter().skip(start).take(len)));
     }
 }
@@ -104,7 +95,7 @@ pub fn check_salvage(stream: &Stream) {
     let packed = stream.bytes();
     let (original, is_intact) = expanded(&packed);
     let (mut output, mut findings) = (Vec::new(), 0);
-    let result = salvage::salvage(&packed[..], &mut output, &LIMIT, |_| findings += 1);
+    let result = hufz::salvage(&packed[..], &mut output, &LIMIT, |_| findings += 1);
     assert!(output.starts_with(&original));
     assert_eq!(result.is_ok() && findings == 0, is_intact);
 }
@@ -134,7 +125,7 @@ fn check_bare(bare: &Bare, magic: &[u8], compress: Convert, expand: impl Fn(&[u8
 
 pub fn check_dot_z(bare: &Bare) {
     let compress: Convert = |original, packed, options| dot_z::compress(original, packed, options);
-    check_bare(bare, &dot_z::MAGIC, compress, |packed, output| dot_z::expand(packed, output, &LIMIT, drop).is_ok());
+    check_bare(bare, &[0x1F, 0x9D], compress, |packed, output| dot_z::expand(packed, output, &LIMIT, drop).is_ok());
 }
 
 pub fn check_plain(bare: &Bare) {

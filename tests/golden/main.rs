@@ -67,8 +67,10 @@ fn the_folder_holds_one_file_for_each_case() {
 
 #[test]
 fn huf_files_expand_to_their_originals() {
+    let base = cases::base().leak();
     for case in cases::all().iter().filter(|case| !matches!(case.recipe, Recipe::Foreign { .. })) {
-        let expanded = hufz::expand(&read(case)).unwrap_or_else(|error| panic!("{}: {error}", case.name));
+        let expanded =
+            cases::expand_against(&read(case), base).unwrap_or_else(|error| panic!("{}: {error}", case.name));
         assert!(expanded == case.original, "{} expands to other bytes", case.name);
     }
 }

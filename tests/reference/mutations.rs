@@ -25,9 +25,12 @@ fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
 #[test]
 fn changed_payloads() {
     let mut rng = Rng::with_seed(2);
-    let mut accepted_and_refused = [(0, 0); 8];
+    let mut accepted_and_refused = std::collections::BTreeMap::new();
     for case in cases::all().iter().filter(|case| (1..1 << 20).contains(&case.original.len())) {
-        let Some(file) = case.compress() else { continue };
+        if !case.name.ends_with(".huf") {
+            continue;
+        }
+        let file = std::fs::read(format!("{}/tests/golden/files/{}", env!("CARGO_MANIFEST_DIR"), case.name)).unwrap();
         let mut input = Input(&file[5..]);
         let header = frame::header(&mut input).unwrap();
         // A stored block has no length of its own to disagree with.
@@ -43,15 +46,16 @@ fn changed_payloads() {
             } else {
                 mutate(&mut payload, &mut rng);
             }
-            let (accepted, refused) = &mut accepted_and_refused[usize::from(header.method())];
+            let (accepted, refused) = accepted_and_refused.entry(header.method()).or_insert((0, 0));
             match payload_verdict(header.method(), &payload, length, &format!("{}, round {round}", case.name)) {
                 Ok(_) => *accepted += 1,
                 Err(_) => *refused += 1,
             }
         }
     }
+    assert!(accepted_and_refused.keys().copied().eq(1..=13));
     assert!(
-        accepted_and_refused[1..].iter().all(|&(accepted, refused)| accepted > 0 && refused > 0),
+        accepted_and_refused.values().all(|&(accepted, refused)| accepted > 0 && refused > 0),
         "{accepted_and_refused:?}"
     );
 }

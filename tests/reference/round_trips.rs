@@ -29,7 +29,7 @@ fn every_option() -> Vec<Options> {
 
 #[track_caller]
 fn assert_expands(file: &[u8], original: &[u8], met: &mut Features, what: &str) {
-    let expanded = frame::file(file, met).unwrap_or_else(|refusal| panic!("{what}: {refusal:?}"));
+    let expanded = frame::file(file, &crate::BASE, met).unwrap_or_else(|refusal| panic!("{what}: {refusal:?}"));
     assert!(expanded == original, "{what}: other bytes");
 }
 

@@ -2,13 +2,16 @@
 
 mod adaptive;
 mod bwt;
+mod difference;
 mod gzip;
 mod lz77_second;
 mod numbers;
 
 use std::io::Write;
 
-use hufz::{Encoder, Method, Options};
+use hufz::{Base, Encoder, ExpandOptions, Expander, Method, Options};
+
+pub use self::difference::base;
 
 use crate::built;
 use crate::originals::*;
@@ -55,9 +58,17 @@ impl Case {
     }
 }
 
+/// What hufz makes of `file`, given a base that it may need.
+pub fn expand_against(file: &[u8], base: &'static [u8]) -> hufz::Result<Vec<u8>> {
+    let mut original = Vec::new();
+    Expander::new(&ExpandOptions::new().base(Base::new(base))).expand_to_vec(file, &mut original)?;
+    Ok(original)
+}
+
 pub fn all() -> Vec<Case> {
     let first = [frames(), prefix_codes(), planes(), run_lengths(), lzw(), lz77(), foreign()];
-    let second = [lz77_second::cases(), numbers::cases(), bwt::cases(), adaptive::cases(), gzip::cases()];
+    let second =
+        [lz77_second::cases(), numbers::cases(), bwt::cases(), adaptive::cases(), gzip::cases(), difference::cases()];
     first.into_iter().chain(second).flatten().collect()
 }
 
@@ -79,6 +90,7 @@ fn frames() -> Vec<Case> {
         huf("empty", Vec::new(), Options::new()),
         huf("stored", noise(300, 256), Options::new()),
         huf("long-blocks", vec![7; 9 << 20], Options::new()),
+        huf("index", [vec![7; 9 << 20], noise(100, 256)].concat(), Options::new()),
         Case { name: "joined.huf".into(), original: patchwork(2000), recipe: joined },
     ]
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{adaptive, bwt, lz77_second, numbers, tight};
+use super::{adaptive, bwt, difference, lz77_second, numbers, tight};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Feature {
@@ -10,6 +10,7 @@ pub enum Feature {
     SeveralFrames,
     SeveralBlocks,
     TrailingZeros,
+    Index,
     Method(u8),
     SymbolBits(usize),
     EmptyCodeword,
@@ -69,8 +70,8 @@ impl Features {
 
     pub fn missing(&self) -> Vec<Feature> {
         use Feature::*;
-        let mut all = vec![EmptyFrame, SeveralFrames, SeveralBlocks, TrailingZeros];
-        all.extend((0..=7).map(Method));
+        let mut all = vec![EmptyFrame, SeveralFrames, SeveralBlocks, TrailingZeros, Index];
+        all.extend((0..=13).map(Method));
         all.extend((1..=16).map(SymbolBits));
         all.extend([EmptyCodeword, StoredSegment, SerialSegment, ByNodeSegment, SeveralSegments]);
         all.extend([SeveralPasses, SplitNode]);
@@ -83,7 +84,14 @@ impl Features {
         all.extend([SeveralSections, HeadAlone, HeadWithLow, HeadWithMiddle, OverlappingMatch]);
         all.extend((0..=2).map(RecentHead));
         all.extend([1, 4].into_iter().flat_map(|size_bytes| [LiteralExtra { size_bytes }, MatchExtra { size_bytes }]));
-        let named = [tight::FEATURES, lz77_second::FEATURES, numbers::FEATURES, bwt::FEATURES, adaptive::FEATURES];
+        let named = [
+            tight::FEATURES,
+            lz77_second::FEATURES,
+            numbers::FEATURES,
+            bwt::FEATURES,
+            adaptive::FEATURES,
+            difference::FEATURES,
+        ];
         all.extend(named.concat().into_iter().map(Named));
         all.retain(|feature| !self.0.contains(feature));
         all

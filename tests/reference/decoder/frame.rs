@@ -2,10 +2,14 @@
 
 use super::conventions::{Input, crc32};
 use super::features::{Feature, Features};
-use super::{Refusal, Result, adaptive, bwt, lz77, lz77_second, lzw, must, numbers, planes, prefix, run_lengths};
+use super::{
+    Refusal, Result, adaptive, bwt, difference, index, lz77, lz77_second, lzw, must, numbers, planes, prefix,
+    run_lengths,
+};
 
 pub const MAGIC: [u8; 4] = [0x8E, 0x68, 0x75, 0x66];
 pub const MAX_BLOCK_BYTES: usize = 1 << 23;
+pub const INDEX: u8 = 30;
 pub const END_MARKER: u8 = 31;
 
 /// A block header, or an end marker, which has only the first two fields.
@@ -26,18 +30,19 @@ impl Header {
 }
 
 /// The original of a whole file.
-pub fn file(bytes: &[u8], met: &mut Features) -> Result<Vec<u8>> {
+pub fn file(bytes: &[u8], base: &[u8], met: &mut Features) -> Result<Vec<u8>> {
     let mut input = Input(bytes);
-    let mut original = frame(&mut input, met)?;
+    let mut original = frame(&mut input, base, met)?;
     while input.0.iter().any(|&byte| byte != 0) {
         met.note(Feature::SeveralFrames);
-        original.extend(frame(&mut input, met)?);
+        original.extend(frame(&mut input, base, met)?);
     }
     met.note_if(!input.0.is_empty(), Feature::TrailingZeros);
     Ok(original)
 }
 
-fn frame(input: &mut Input, met: &mut Features) -> Result<Vec<u8>> {
+fn frame(input: &mut Input, base: &[u8], met: &mut Features) -> Result<Vec<u8>> {
+    let bytes_from_start = input.0.len();
     must(input.bytes(4)? == MAGIC, "a frame starts with the magic")?;
     match input.byte()? {
         0 => return Err(Refusal::Broken("the version is not 0")),
@@ -46,13 +51,16 @@ fn frame(input: &mut Input, met: &mut Features) -> Result<Vec<u8>> {
     }
     let mut original = Vec::new();
     let mut first_checksum = None;
+    let (mut blocks, mut has_index) = (Vec::new(), false);
     loop {
+        let offset = (bytes_from_start - input.0.len()) as u64;
         let header = header(input)?;
         must(header.position == original.len() as u64, "position is the sum of the lengths before it")?;
         if header.method() == END_MARKER {
             met.note_if(original.is_empty(), Feature::EmptyFrame);
             return Ok(original);
         }
+        must(!has_index, "only the end marker follows the index")?;
         if let Some(first_checksum) = first_checksum {
             met.note(Feature::SeveralBlocks);
             must(header.frame_id == first_checksum, "frame_id is the first block's checksum")?;
@@ -60,9 +68,18 @@ fn frame(input: &mut Input, met: &mut Features) -> Result<Vec<u8>> {
             first_checksum = Some(header.checksum);
         }
         let coded = input.bytes(header.coded_length as usize)?;
-        let block = payload(header.method(), coded, header.original_length as usize, met)?;
+        if header.method() == INDEX {
+            met.note(Feature::Index);
+            must(header.checksum == checksum(header.position, coded), "the index's checksum matches")?;
+            must(coded == index::payload(&blocks, offset), "the index is that of the blocks")?;
+            has_index = true;
+            continue;
+        }
+        let base = base.get(original.len()..).unwrap_or_default();
+        let block = payload(header.method(), coded, header.original_length as usize, base, met)?;
         must(header.checksum == checksum(header.position, &block), "the checksum matches")?;
         original.extend(block);
+        blocks.push(index::Seen { method: header.method(), offset, end: original.len() as u64 });
     }
 }
 
@@ -83,12 +100,18 @@ pub fn header(input: &mut Input) -> Result<Header> {
     let fields = &start[..start.len() - input.0.len()];
     must(input.integer(3)? == crc32(fields) & 0xFF_FFFF, "header_check matches")?;
 
-    if header.tag & 0b10_0000 != 0 || (is_block && header.method() > 12) {
+    if header.tag & 0b10_0000 != 0 || (14..INDEX).contains(&header.method()) {
         return Err(Refusal::Newer);
     }
     if is_block {
         must((1..=MAX_BLOCK_BYTES as u64).contains(&header.original_length), "original_length is 1 to 2^23")?;
         must(header.coded_length <= header.original_length, "coded_length is original_length at most")?;
+    }
+    if header.method() == INDEX {
+        must(
+            header.position > 0 && header.coded_length == header.original_length,
+            "an index is stored, after a block",
+        )?;
     }
     Ok(header)
 }
@@ -97,10 +120,19 @@ pub fn checksum(position: u64, block: &[u8]) -> u32 {
     crc32(&[&position.to_le_bytes(), block].concat())
 }
 
-/// The `length` original bytes of one block.
-pub fn payload(method: u8, coded: &[u8], length: usize, met: &mut Features) -> Result<Vec<u8>> {
-    met.note(Feature::Method(method));
+/// The `length` original bytes of one block. `base` is the base from the block's position on.
+pub fn payload(method: u8, coded: &[u8], length: usize, base: &[u8], met: &mut Features) -> Result<Vec<u8>> {
     let input = &mut Input(coded);
+    met.note(Feature::Method(method));
+    let block = match method {
+        13 => difference::decode(input, length, base, without_base, met)?,
+        _ => without_base(method, input, length, met)?,
+    };
+    must(input.0.is_empty(), "a payload is used up exactly")?;
+    Ok(block)
+}
+
+fn without_base(method: u8, input: &mut Input, length: usize, met: &mut Features) -> Result<Vec<u8>> {
     let block = match method {
         0 => input.bytes(length)?.to_vec(),
         1 | 2 => prefix::decode(input, length, met)?,
@@ -116,6 +148,5 @@ pub fn payload(method: u8, coded: &[u8], length: usize, met: &mut Features) -> R
         _ => return Err(Refusal::Newer),
     };
     must(block.len() == length, "a payload gives exactly original_length bytes")?;
-    must(input.0.is_empty(), "a payload is used up exactly")?;
     Ok(block)
 }
