@@ -114,6 +114,10 @@ pub enum Error {
     /// Reading the [`Base`](crate::Base) failed.
     #[error("cannot read the base: {0}")]
     ReadBase(io::Error),
+
+    /// The function given to [`stop_when`](crate::Compressor::stop_when) said so.
+    #[error("stopped by the caller")]
+    Stopped,
 }
 
 impl From<Error> for io::Error {
@@ -123,6 +127,7 @@ impl From<Error> for io::Error {
             Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
             Error::InvalidOption { .. } | Error::MissingBase | Error::WrongBase { .. } => io::ErrorKind::InvalidInput,
             Error::BufferTooSmall { .. } => io::ErrorKind::WriteZero,
+            Error::Stopped => io::ErrorKind::Other,
             Error::OutOfMemory => io::ErrorKind::OutOfMemory,
             _ => io::ErrorKind::InvalidData,
         };

@@ -25,32 +25,36 @@ pub enum Format {
     DotZ,
     /// See [`gzip`](crate::gzip).
     Gzip,
-    /// One that this version cannot read, with its name. A later version may give it a variant.
-    Other(&'static str),
+    /// One that this version cannot read. A later version that can will give it a variant.
+    #[non_exhaustive]
+    Other {
+        /// What people call it.
+        name: &'static str,
+    },
 }
 
 const MAGICS: &[(&[u8], Format)] = &[
     (&HUF_MAGIC, Format::Huf),
     (b"\x1F\x8B", Format::Gzip),
     (b"\x1F\x9D", Format::DotZ),
-    (b"\x1F\x1E", Format::Other("Unix pack")),
-    (b"\x1F\xA0", Format::Other("SCO compress")),
-    (b"\x28\xB5\x2F\xFD", Format::Other("zstd")),
-    (b"\xFD7zXZ", Format::Other("xz")),
-    (b"PK\x03\x04", Format::Other("zip")),
-    (b"PK\x05\x06", Format::Other("zip")),
-    (b"\x04\x22\x4D\x18", Format::Other("lz4")),
-    (b"7z\xBC\xAF", Format::Other("7-Zip")),
+    (b"\x1F\x1E", Format::Other { name: "Unix pack" }),
+    (b"\x1F\xA0", Format::Other { name: "SCO compress" }),
+    (b"\x28\xB5\x2F\xFD", Format::Other { name: "zstd" }),
+    (b"\xFD7zXZ", Format::Other { name: "xz" }),
+    (b"PK\x03\x04", Format::Other { name: "zip" }),
+    (b"PK\x05\x06", Format::Other { name: "zip" }),
+    (b"\x04\x22\x4D\x18", Format::Other { name: "lz4" }),
+    (b"7z\xBC\xAF", Format::Other { name: "7-Zip" }),
 ];
 
 impl Format {
-    /// [`detect`](Self::detect) looks at no more bytes than this.
+    /// [`detect`](Self::detect) looks at no more bytes than this, in any version.
     pub const HEAD_BYTES: usize = 16;
 
     /// The format of data that begins with `head`, if it is a known one.
     pub fn detect(head: &[u8]) -> Option<Self> {
         // Its three letters alone could begin a text.
-        let bzip2 = matches!(head, [b'B', b'Z', b'h', b'1'..=b'9', ..]).then_some(Self::Other("bzip2"));
+        let bzip2 = matches!(head, [b'B', b'Z', b'h', b'1'..=b'9', ..]).then_some(Self::Other { name: "bzip2" });
         MAGICS.iter().find(|(magic, _)| head.starts_with(magic)).map(|&(_, format)| format).or(bzip2)
     }
 
@@ -60,7 +64,7 @@ impl Format {
             Self::Huf => "hufz (.huf)",
             Self::DotZ => "Unix compress (.Z)",
             Self::Gzip => "gzip",
-            Self::Other(name) => name,
+            Self::Other { name } => name,
         }
     }
 }

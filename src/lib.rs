@@ -10,13 +10,14 @@
 //! | --- | --- | --- |
 //! | A slice | [`compress`] | [`expand`] |
 //! | A slice, into your own memory | [`Compressor`], [`compress_bound`] | [`Expander`], [`original_len`] |
-//! | A reader, to a writer | [`compress_stream`] | [`expand_stream`], [`expand_file`] |
+//! | A reader, to a writer | [`compress_stream`] | [`expand_stream`] |
 //! | Piece by piece | [`Encoder`] | [`Decoder`] |
-//! | Any part | | [`SeekableDecoder`], [`expand_range`] |
+//! | Any part | | [`SeekableDecoder`], [`Expander::expand_range`] |
 //!
 //! All of them write and read the `.huf` format, and give the same bytes for the same data and [`Options`]. [`info`]
-//! describes a file, and [`salvage`] gets what it can out of a damaged one. Other formats have a module each, and
-//! [`Format`] tells them apart. The [`textbook`] module gives Huffman codes themselves.
+//! describes a file, and [`Expander::salvage`] gets what it can out of a damaged one. A [`Base`] makes a new version of
+//! a file small. Other formats have a module each, and [`Format`] tells them apart. The [`textbook`] module
+//! gives Huffman codes themselves.
 //!
 //! To leave out the command-line program and its dependencies, turn off the default `cli` feature.
 
@@ -49,7 +50,7 @@ pub use foreign::{dot_z, gzip, plain};
 pub use format::Format;
 pub use frame::{
     Compressor, Decoder, Encoder, Expander, Finding, Info, SeekableDecoder, compress, compress_bound, compress_stream,
-    expand, expand_file, expand_range, expand_stream, info, original_len, salvage,
+    expand, expand_stream, info, original_len,
 };
 pub use method::Method;
 pub use number_type::NumberType;

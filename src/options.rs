@@ -2,7 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use crate::base::Base;
 use crate::error::{Error, Result};
 pub use crate::method::Method;
 use crate::number_type::NumberType;
@@ -29,7 +28,6 @@ pub struct Options {
     pub(crate) number_type: Option<NumberType>,
     pub(crate) row_records: Option<u32>,
     pub(crate) rsyncable: bool,
-    pub(crate) base: Option<Base>,
     /// What the caller chose, for a format whose defaults are not those of `.huf`.
     pub(crate) chosen_method: Option<Method>,
     pub(crate) chosen_level: Option<u32>,
@@ -57,7 +55,6 @@ impl Options {
             number_type: None,
             row_records: None,
             rsyncable: false,
-            base: None,
             chosen_method: None,
             chosen_level: None,
         }
@@ -124,13 +121,6 @@ impl Options {
         self
     }
 
-    /// Codes each block as its difference from the same range of `base`, where that is smaller. Expanding then needs
-    /// [the same base](ExpandOptions::base).
-    pub fn base(mut self, base: Base) -> Self {
-        self.base = Some(base);
-        self
-    }
-
     /// Whether the level puts size before time.
     pub(crate) const fn is_thorough(&self) -> bool {
         self.level >= 7
@@ -147,6 +137,9 @@ impl Options {
                 let reason = format!("{name} must be {} to {}, not {value}", range.start(), range.end());
                 return Err(Error::InvalidOption { reason });
             }
+        }
+        if self.row_records == Some(0) {
+            return Err(Error::InvalidOption { reason: "a row must have 1 value or more".to_owned() });
         }
         match self.width_bytes {
             Some(width) if !Self::WIDTHS_BYTES.contains(&width) => {
@@ -177,13 +170,12 @@ impl Default for Options {
 pub struct ExpandOptions {
     pub(crate) threads: usize,
     pub(crate) max_output_bytes: u64,
-    pub(crate) base: Option<Base>,
 }
 
 impl ExpandOptions {
     /// No limit on the output, on the calling thread.
     pub const fn new() -> Self {
-        Self { threads: 1, max_output_bytes: u64::MAX, base: None }
+        Self { threads: 1, max_output_bytes: u64::MAX }
     }
 
     /// Uses up to this many threads; 0 means one per core, as far as more help. Only as many are
@@ -193,12 +185,6 @@ impl ExpandOptions {
     /// [`expand_stream`](crate::expand_stream) returns only when any read that has begun has ended.
     pub const fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
-        self
-    }
-
-    /// Gives the base that the input was [compressed against](Options::base). Input that needs none ignores it.
-    pub fn base(mut self, base: Base) -> Self {
-        self.base = Some(base);
         self
     }
 

@@ -1,7 +1,6 @@
 //! Sources that several threads can read at once.
 
 use std::io::{self, Read, Seek, SeekFrom};
-use std::sync::Arc;
 
 /// Bytes that can be read from any offset, by several threads at once: a file, or memory.
 ///
@@ -29,12 +28,6 @@ impl ReadAt for [u8] {
     }
 }
 
-impl ReadAt for Vec<u8> {
-    fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
-        self[..].read_at(buffer, offset)
-    }
-}
-
 impl<T: ReadAt + ?Sized> ReadAt for &T {
     fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
         T::read_at(self, buffer, offset)
@@ -45,7 +38,7 @@ impl<T: ReadAt + ?Sized> ReadAt for &T {
     }
 }
 
-impl<T: ReadAt + Send + ?Sized> ReadAt for Arc<T> {
+impl<T: ReadAt + Send + ?Sized> ReadAt for std::sync::Arc<T> {
     fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
         T::read_at(self, buffer, offset)
     }

@@ -83,7 +83,7 @@ pub fn check_container(stream: &Stream) {
     let (original, is_intact) = expanded(&packed);
     let summary = hufz::info(Cursor::new(&packed));
     let (start, len, mut part) = (usize::from(stream.range.0), usize::from(stream.range.1), Vec::new());
-    let ranged = hufz::expand_range(Cursor::new(&packed), &mut part, start as u64..(start + len) as u64, &LIMIT);
+    let ranged = hufz::Expander::new(&LIMIT).expand_range(Cursor::new(&packed), &mut part, start as u64..(start + len) as u64);
     if is_intact {
         assert_eq!(summary.expect("intact headers").totals().original_bytes(), original.len() as u64);
         assert!(ranged.is_ok() && part.iter().eq(original.iter().skip(start).take(len)));
@@ -95,7 +95,7 @@ pub fn check_salvage(stream: &Stream) {
     let packed = stream.bytes();
     let (original, is_intact) = expanded(&packed);
     let (mut output, mut findings) = (Vec::new(), 0);
-    let result = hufz::salvage(&packed[..], &mut output, &LIMIT, |_| findings += 1);
+    let result = hufz::Expander::new(&LIMIT).salvage(&packed[..], &mut output, |_| findings += 1);
     assert!(output.starts_with(&original));
     assert_eq!(result.is_ok() && findings == 0, is_intact);
 }
@@ -124,11 +124,11 @@ fn check_bare(bare: &Bare, magic: &[u8], compress: Convert, expand: impl Fn(&[u8
 }
 
 pub fn check_dot_z(bare: &Bare) {
-    let compress: Convert = |original, packed, options| dot_z::compress(original, packed, options);
-    check_bare(bare, &[0x1F, 0x9D], compress, |packed, output| dot_z::expand(packed, output, &LIMIT, drop).is_ok());
+    let compress: Convert = |original, packed, options| dot_z::compress_stream(original, packed, options);
+    check_bare(bare, &[0x1F, 0x9D], compress, |packed, output| dot_z::expand_stream(packed, output, &LIMIT, drop).is_ok());
 }
 
 pub fn check_plain(bare: &Bare) {
-    let compress: Convert = |original, packed, options| plain::compress(Cursor::new(original), packed, options);
-    check_bare(bare, &[], compress, |packed, output| plain::expand(packed, output, &LIMIT).is_ok());
+    let compress: Convert = |original, packed, options| plain::compress_stream(Cursor::new(original), packed, options);
+    check_bare(bare, &[], compress, |packed, output| plain::expand_stream(packed, output, &LIMIT).is_ok());
 }

@@ -142,7 +142,7 @@ impl Scratch {
 }
 
 /// How far a [`Scratch`] grows at most, to encode a block of `len` bytes.
-pub fn encoding_bytes(options: &Options, len: usize) -> usize {
+pub fn encoding_bytes(options: &Options, has_base: bool, len: usize) -> usize {
     let (fixed_bytes, per_byte) = match options.method {
         Method::Huffman | Method::ShannonFano if options.symbol_bits != u8::BITS => (4096 * KIB, 2),
         Method::Huffman | Method::ShannonFano | Method::Rle | Method::Adaptive => (512 * KIB, 2),
@@ -151,7 +151,7 @@ pub fn encoding_bytes(options: &Options, len: usize) -> usize {
         Method::Lz77 | Method::Auto | Method::Numbers => (4096 * KIB, 4),
         Method::Bwt => (4096 * KIB, 7),
     };
-    fixed_bytes + (per_byte + if options.base.is_some() { 6 } else { 0 }) * len
+    fixed_bytes + (per_byte + if has_base { 6 } else { 0 }) * len
 }
 
 /// How many bytes are coded at a time.

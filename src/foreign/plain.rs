@@ -28,11 +28,11 @@ const MAX_CODEWORD_BITS: usize = 255;
 ///
 /// ```
 /// let mut packed = Vec::new();
-/// hufz::plain::compress(std::io::Cursor::new("ABRACADABRA!"), &mut packed, &hufz::Options::new())?;
+/// hufz::plain::compress_stream(std::io::Cursor::new("ABRACADABRA!"), &mut packed, &hufz::Options::new())?;
 /// assert_eq!(8 * packed.len(), 120);
 /// # Ok::<(), hufz::Error>(())
 /// ```
-pub fn compress(mut input: impl Read + Seek, mut output: impl Write, options: &Options) -> Result<Totals> {
+pub fn compress_stream(mut input: impl Read + Seek, mut output: impl Write, options: &Options) -> Result<Totals> {
     let start = input.stream_position().map_err(Error::Read)?;
     // Devices and the files of /proc have no length to ask for, so the reading checks it too.
     if let Ok(end) = input.seek(SeekFrom::End(0)) {
@@ -91,11 +91,11 @@ fn read_through(input: &mut impl Read, mut visit: impl FnMut(&[u8]) -> Result<()
 ///
 /// ```
 /// let mut original = Vec::new();
-/// hufz::plain::expand(&[0xB0, 0x80, 0, 0, 2, 0][..], &mut original, &hufz::ExpandOptions::new())?;
+/// hufz::plain::expand_stream(&[0xB0, 0x80, 0, 0, 2, 0][..], &mut original, &hufz::ExpandOptions::new())?;
 /// assert_eq!(original, b"aaaa");
 /// # Ok::<(), hufz::Error>(())
 /// ```
-pub fn expand(input: impl Read, mut output: impl Write, options: &ExpandOptions) -> Result<Totals> {
+pub fn expand_stream(input: impl Read, mut output: impl Write, options: &ExpandOptions) -> Result<Totals> {
     let mut window = Window { input, bytes: Buffer::default(), offset: 0, ended: false };
     window.slide(0)?;
     if window.bytes.is_empty() {

@@ -8,26 +8,26 @@ use crate::{Error, ExpandOptions, Method, Options, Result};
 
 fn to_z(original: &[u8], max_bits: u32) -> Vec<u8> {
     let mut packed = Vec::new();
-    dot_z::compress(original, &mut packed, &Options::new().max_bits(max_bits)).unwrap();
+    dot_z::compress_stream(original, &mut packed, &Options::new().max_bits(max_bits)).unwrap();
     packed
 }
 
 /// The bytes and the number of warnings.
 fn from_z(packed: &[u8]) -> Result<(Vec<u8>, usize)> {
     let (mut original, mut warnings) = (Vec::new(), 0);
-    dot_z::expand(packed, &mut original, &ExpandOptions::new().max_output(1 << 28), |_| warnings += 1)?;
+    dot_z::expand_stream(packed, &mut original, &ExpandOptions::new().max_output(1 << 28), |_| warnings += 1)?;
     Ok((original, warnings))
 }
 
 fn to_plain(original: &[u8], method: Method) -> Vec<u8> {
     let mut packed = Vec::new();
-    plain::compress(Cursor::new(original), &mut packed, &Options::new().method(method)).unwrap();
+    plain::compress_stream(Cursor::new(original), &mut packed, &Options::new().method(method)).unwrap();
     packed
 }
 
 fn from_plain(packed: &[u8]) -> Result<Vec<u8>> {
     let mut original = Vec::new();
-    plain::expand(packed, &mut original, &ExpandOptions::new().max_output(1 << 22))?;
+    plain::expand_stream(packed, &mut original, &ExpandOptions::new().max_output(1 << 22))?;
     Ok(original)
 }
 
@@ -103,7 +103,7 @@ fn the_plain_format_refuses_what_its_count_cannot_hold() {
             Ok(0)
         }
     }
-    let error = plain::compress(Endless, Vec::new(), &Options::new()).unwrap_err();
+    let error = plain::compress_stream(Endless, Vec::new(), &Options::new()).unwrap_err();
     assert!(error.to_string().contains(".huf"));
 }
 
@@ -123,7 +123,7 @@ proptest! {
     fn a_cut_z_file_gives_a_prefix(seed in 0..1000u64, max_bits in Options::MAX_BITS, cut: prop::sample::Index) {
         let (original, mut output) = (shifting(50_000, seed), Vec::new());
         let packed = to_z(&original, max_bits);
-        let result = dot_z::expand(&packed[..cut.index(packed.len())], &mut output, &ExpandOptions::new(), drop);
+        let result = dot_z::expand_stream(&packed[..cut.index(packed.len())], &mut output, &ExpandOptions::new(), drop);
         let is_whole_or_cut = matches!(result, Ok(_) | Err(Error::Truncated { .. }));
         prop_assert!(is_whole_or_cut && original.starts_with(&output));
     }

@@ -1,6 +1,7 @@
 //! One block in both its forms: the unit of work for a thread.
 
 use super::header::BlockHeader;
+use super::setup::Setup;
 use crate::bits::Buffer;
 use crate::codec::{self, Scratch, difference};
 use crate::error::{Damage, Error, Result};
@@ -21,16 +22,18 @@ pub fn pace(options: &Options) -> Pace {
 pub fn compress(
     original: &[u8],
     position: u64,
-    options: &Options,
+    setup: &Setup<Options>,
     scratch: &mut Scratch,
     coded: &mut Buffer,
 ) -> Result<BlockHeader> {
+    setup.check_stop()?;
+    let options = &setup.options;
     let stored = BlockHeader::stored(position, original);
     coded.clear();
     coded.try_room(original.len())?;
-    scratch.ensure(codec::encoding_bytes(options, original.len()))?;
+    scratch.ensure(codec::encoding_bytes(options, setup.base.is_some(), original.len()))?;
     scratch.position = position;
-    let coding = match &options.base {
+    let coding = match &setup.base {
         None => codec::encode(original, options, scratch, coded),
         Some(base) => {
             let mut earlier = std::mem::take(&mut scratch.base_bytes);
@@ -53,9 +56,10 @@ pub fn expand(
     (header, offset): (&BlockHeader, u64),
     payload: &[u8],
     original: &mut [u8],
-    options: &ExpandOptions,
+    setup: &Setup<ExpandOptions>,
     scratch: &mut Scratch,
 ) -> Result<()> {
+    setup.check_stop()?;
     scratch.ensure(header.coding.decoding_bytes(original.len()))?;
     let mut decode = |original: &mut [u8]| {
         header.coding.decode(payload, original, scratch).map_err(|damage| damage.at(offset))?;
@@ -65,7 +69,7 @@ pub fn expand(
         return decode(original);
     }
     let stamp = difference::Stamp::at_start_of(payload, original.len()).map_err(|damage| damage.at(offset))?;
-    let base = options.base.as_ref().ok_or(Error::MissingBase)?;
+    let base = setup.base.as_ref().ok_or(Error::MissingBase)?;
     let read_base = |original: &mut [u8]| base.read(&mut original[..stamp.covered_bytes], header.position);
     let wrong_base = Error::WrongBase { range: header.position..header.position + stamp.covered_bytes as u64 };
     if read_base(original)? < stamp.covered_bytes {
@@ -97,8 +101,8 @@ pub struct Block {
 
 impl Block {
     /// Codes `original`, which lies at `header.position`, and sets the rest of the header.
-    pub fn compress(&mut self, options: &Options, scratch: &mut Scratch) -> Result<()> {
-        self.header = compress(&self.original, self.header.position, options, scratch, &mut self.coded)?;
+    pub fn compress(&mut self, setup: &Setup<Options>, scratch: &mut Scratch) -> Result<()> {
+        self.header = compress(&self.original, self.header.position, setup, scratch, &mut self.coded)?;
         Ok(())
     }
 
@@ -119,22 +123,23 @@ impl Block {
     /// block's, so that a thread's buffers fit in one huge page.
     pub fn read_and_expand(
         &mut self,
-        options: &ExpandOptions,
+        setup: &Setup<ExpandOptions>,
         scratch: &mut Scratch,
         read: impl FnOnce(&mut [u8]) -> Result<()>,
     ) -> Result<()> {
         self.coded = std::mem::take(&mut scratch.spare_payload);
-        let result = self.payload_room().and_then(read).and_then(|()| self.expand(options, scratch));
+        let result = self.payload_room().and_then(read).and_then(|()| self.expand(setup, scratch));
         scratch.spare_payload = std::mem::take(&mut self.coded);
         result
     }
 
     /// Decodes the payload into `original`, and checks it.
-    pub fn expand(&mut self, options: &ExpandOptions, scratch: &mut Scratch) -> Result<()> {
+    pub fn expand(&mut self, setup: &Setup<ExpandOptions>, scratch: &mut Scratch) -> Result<()> {
         if self.header.coding.is_stored() {
+            setup.check_stop()?;
             return check(&self.header, self.offset, &self.original);
         }
         let original = self.original.try_reset(self.header.original_length)?;
-        expand((&self.header, self.offset), &self.coded, original, options, scratch)
+        expand((&self.header, self.offset), &self.coded, original, setup, scratch)
     }
 }

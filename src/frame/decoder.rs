@@ -6,7 +6,9 @@ use std::io::{self, BufRead, Read};
 use super::block::Block;
 use super::index::Index;
 use super::reader::FrameReader;
+use super::setup::Setup;
 use super::source::Stream;
+use crate::base::Base;
 use crate::codec::Scratch;
 use crate::error::{Error, Result, is_transient};
 use crate::options::ExpandOptions;
@@ -37,7 +39,7 @@ pub struct Decoder<R: Read> {
     arriving: Option<(Block, usize)>,
     /// How the input ended, which is told after the blocks before that. The lock keeps the decoder unwind-safe.
     ending: Option<std::sync::Mutex<Result<()>>>,
-    crew: Crew<Block, ExpandOptions, Scratch>,
+    crew: Crew<Block, Setup<ExpandOptions>, Scratch>,
     spare_blocks: Vec<Block>,
     /// The checked block that is being given out, and how much of it has been.
     current: Option<(Block, usize)>,
@@ -58,7 +60,7 @@ impl<R: Read> Decoder<R> {
         Self::with_options(input, &ExpandOptions::new())
     }
 
-    /// A decoder with threads, an output limit or a base. It reads nothing yet.
+    /// A decoder with threads or an output limit. It reads nothing yet.
     ///
     /// The threads last as long as the decoder. To keep them busy, the calling thread reads two blocks ahead for each.
     /// So where each block must be had as soon as it arrives, use one thread, or an input that does not block.
@@ -74,15 +76,27 @@ impl<R: Read> Decoder<R> {
             reader: FrameReader::checking(Stream::new(input), Index::default()),
             arriving: None,
             ending: None,
-            crew: Crew::new(options.threads, Pace::Fast, options.clone(), Block::expand),
+            crew: Crew::new(options.threads, Pace::Fast, Setup::new(options), Block::expand),
             spare_blocks: Vec::new(),
             current: None,
             has_failed: false,
         }
     }
 
+    /// Gives the base that the input was compressed against. Call it before the first read.
+    ///
+    /// ```
+    /// let coder = hufz::Decoder::new(std::io::empty()).with_base(hufz::Base::from_bytes("abracadabra"));
+    /// # Ok::<(), hufz::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_base(mut self, base: Base) -> Self {
+        self.crew.settings_mut().base = Some(base);
+        self
+    }
+
     /// Ends with the first frame, and neither waits for nor checks what follows it. A few KiB of that may have been
-    /// read; [`totals`](Self::totals) tells where the frame ended.
+    /// read, and are then in the [`buffer`](Self::buffer).
     ///
     /// ```
     /// let frame = hufz::compress(b"abracadabra", &hufz::Options::new())?;
@@ -96,6 +110,19 @@ impl<R: Read> Decoder<R> {
     pub fn single_frame(mut self) -> Self {
         self.reader.is_single_frame = true;
         self
+    }
+
+    /// What has been read from the input and not used yet.
+    ///
+    /// ```
+    /// let message = [&hufz::compress(b"abracadabra", &hufz::Options::new())?[..], b"and more"].concat();
+    /// let mut decoder = hufz::Decoder::new(&message[..]).single_frame();
+    /// std::io::copy(&mut decoder, &mut std::io::sink())?;
+    /// assert_eq!([decoder.buffer(), decoder.get_ref()].concat(), b"and more");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn buffer(&self) -> &[u8] {
+        self.reader.source.buffered()
     }
 
     /// The lengths of the blocks that have been read or begun; at the end, of the whole input.
@@ -166,7 +193,7 @@ impl<R: Read> Decoder<R> {
         if self.arriving.is_none()
             && let Some(header) = self.reader.next_header()?
         {
-            self.crew.settings().check_output(self.reader.progress.original_bytes)?;
+            self.crew.settings().options.check_output(self.reader.progress.original_bytes)?;
             let mut block = self.spare_blocks.pop().unwrap_or_default();
             (block.header, block.offset) = (header, self.reader.header_offset);
             self.arriving = Some((block, 0));
@@ -203,7 +230,7 @@ impl<R: Read> BufRead for Decoder<R> {
 
 impl<R: Read> Read for Decoder<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = self.fill_buf()?.read(buffer)?;
+        let len = if buffer.is_empty() { 0 } else { self.fill_buf()?.read(buffer)? };
         self.consume(len);
         Ok(len)
     }

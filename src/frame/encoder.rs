@@ -5,7 +5,9 @@ use std::io::{self, Write};
 
 use super::block::{self, Block};
 use super::cutter::Cutter;
+use super::setup::Setup;
 use super::writer::{Framer, send};
+use crate::base::Base;
 use crate::codec::{self, Scratch};
 use crate::error::{Error, Result, is_transient};
 use crate::options::Options;
@@ -40,7 +42,7 @@ pub struct Encoder<W: Write> {
     cutter: Cutter,
     /// The block that is being filled.
     filling: Block,
-    crew: Crew<Block, Options, Scratch>,
+    crew: Crew<Block, Setup<Options>, Scratch>,
     spare_blocks: Vec<Block>,
     framer: Framer,
     /// The block that follows the framer's piece, and how much of both has gone out.
@@ -69,12 +71,23 @@ impl<W: Write> Encoder<W> {
             output,
             cutter: Cutter::new(codec::block_bytes(options), options.rsyncable),
             filling: Block::default(),
-            crew: Crew::new(options.threads, block::pace(options), options.clone(), Block::compress),
+            crew: Crew::new(options.threads, block::pace(options), Setup::new(options), Block::compress),
             spare_blocks: Vec::new(),
             framer: Framer::default(),
             sending: None,
             state: State::Open,
         })
+    }
+
+    /// Codes each block as its difference from `base`, where that is smaller. Call it before the first write.
+    ///
+    /// ```
+    /// let coder = hufz::Encoder::new(Vec::new(), &hufz::Options::new())?.with_base(hufz::Base::from_bytes("abracadabra"));
+    /// # Ok::<(), hufz::Error>(())
+    /// ```
+    pub fn with_base(mut self, base: Base) -> Self {
+        self.crew.settings_mut().base = Some(base);
+        self
     }
 
     /// Writes the last block and the end marker, flushes, and returns the output. To keep the output after a failure,
@@ -250,6 +263,6 @@ impl<W: Write> Write for Encoder<W> {
 
 impl<W: Write> fmt::Debug for Encoder<W> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Encoder").field("options", self.crew.settings()).finish_non_exhaustive()
+        formatter.debug_struct("Encoder").field("options", &self.crew.settings().options).finish_non_exhaustive()
     }
 }

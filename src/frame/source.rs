@@ -116,7 +116,8 @@ impl<R: Read> Stream<R> {
         Ok(())
     }
 
-    fn buffered(&self) -> &[u8] {
+    /// What has been read from the input, and lies at or after the offset.
+    pub fn buffered(&self) -> &[u8] {
         &self.buffer[self.consumed_bytes..]
     }
 

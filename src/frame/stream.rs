@@ -3,7 +3,9 @@
 use std::io::{self, Read, Write};
 
 use super::block::{self, Block};
+use super::compressor::Compressor;
 use super::cutter::Cutter;
+use super::expander::Expander;
 use super::index::Index;
 use super::reader::FrameReader;
 use super::source::{Source, Stream};
@@ -32,22 +34,8 @@ const READ_AHEAD_BYTES: u64 = 4 << 20;
 /// assert_eq!(hufz::expand(&packed)?, b"abracadabra");
 /// # Ok::<(), hufz::Error>(())
 /// ```
-pub fn compress_stream(mut input: impl Read + Send, output: impl Write + Send, options: &Options) -> Result<Totals> {
-    options.check()?;
-    let mut cutter = Cutter::new(codec::block_bytes(options), options.rsyncable);
-    let (mut framer, mut position) = (Framer::default(), 0);
-    let read = |block: &mut Block| {
-        block.original.clear();
-        block.header.position = position;
-        cutter.next(&mut input, &mut block.original).inspect(|&len| position += len as u64)
-    };
-    let work = |block: &mut Block, scratch: &mut Scratch| block.compress(options, scratch);
-    let write = |output: &mut _, block: &Block| {
-        send(output, [framer.before_payload(block.header), block.payload()], &mut 0).map_err(Error::Write)
-    };
-    let mut output = pipeline::run(options.threads, block::pace(options), output, Steps { read, work, write })?;
-    deliver(&mut output, framer.ending())?;
-    Ok(framer.totals)
+pub fn compress_stream(input: impl Read + Send, output: impl Write + Send, options: &Options) -> Result<Totals> {
+    Compressor::new(options)?.compress_stream(input, output)
 }
 
 /// Expands all the frames of `input` to `output`, in constant memory.
@@ -63,58 +51,101 @@ pub fn compress_stream(mut input: impl Read + Send, output: impl Write + Send, o
 /// # Ok::<(), hufz::Error>(())
 /// ```
 pub fn expand_stream(input: impl Read + Send, output: impl Write + Send, options: &ExpandOptions) -> Result<Totals> {
-    let mut reader = FrameReader::checking(Stream::new(input), Index::default());
-    let read = |block: &mut Block| {
-        let Some(header) = reader.next_header()? else { return Ok(0) };
-        options.check_output(reader.progress.original_bytes)?;
-        reader.read_payload(header, block)?;
-        Ok(header.original_length)
-    };
-    let work = |block: &mut Block, scratch: &mut Scratch| block.expand(options, scratch);
-    let write = |output: &mut _, block: &Block| deliver(output, &block.original);
-    pipeline::run(options.threads, Pace::Fast, output, Steps { read, work, write })?;
-    Ok(reader.totals())
+    Expander::new(options).expand_stream(input, output)
 }
 
-/// Does what [`expand_stream`] does, for a regular file from its first byte on.
-///
-/// It is faster with several threads, since each reads its own blocks. From a stream only one reads at a time, and
-/// reading is a third of the work of the default method.
-///
-/// ```
-/// # let folder = tempfile::tempdir()?;
-/// # let path = folder.path().join("data.huf");
-/// std::fs::write(&path, hufz::compress(b"abracadabra", &hufz::Options::new())?)?;
-/// let mut original = Vec::new();
-/// hufz::expand_file(std::fs::File::open(&path)?, &mut original, &hufz::ExpandOptions::new().threads(0))?;
-/// assert_eq!(original, b"abracadabra");
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub fn expand_file(input: impl ReadAt, output: impl Write + Send, options: &ExpandOptions) -> Result<Totals> {
-    let from = |offset| ReadFrom { source: &input, offset };
-    let (mut reader, mut hinted_bytes) = (FrameReader::checking(Stream::new(from(0)), Index::default()), 0);
-    let read = |block: &mut Block| {
-        let Some(header) = reader.next_header()? else { return Ok(0) };
-        options.check_output(reader.progress.original_bytes)?;
-        (block.header, block.offset, block.payload_offset) = (header, reader.header_offset, reader.source.offset());
-        let payload_end = block.payload_offset + header.coded_length as u64;
-        if hinted_bytes < payload_end + READ_AHEAD_BYTES / 2 {
-            input.will_need(hinted_bytes, payload_end + READ_AHEAD_BYTES - hinted_bytes);
-            hinted_bytes = payload_end + READ_AHEAD_BYTES;
-        }
-        reader.source.skip(header.coded_length)?;
-        Ok(header.original_length)
-    };
-    let work = |block: &mut Block, scratch: &mut Scratch| {
-        let mut payloads = from(block.payload_offset);
-        block.read_and_expand(options, scratch, |payload| match read_full(&mut payloads, payload)? {
-            len if len < payload.len() => Err(Error::Read(io::Error::other("the file shrank while it was read"))),
-            _ => Ok(()),
-        })
-    };
-    let write = |output: &mut _, block: &Block| deliver(output, &block.original);
-    pipeline::run(options.threads, Pace::Moderate, output, Steps { read, work, write })?;
-    Ok(reader.totals())
+impl Compressor {
+    /// Does what the function [`compress_stream`] does, with this compressor's base.
+    ///
+    /// ```
+    /// let compressor = hufz::Compressor::new(&hufz::Options::new())?.with_base(hufz::Base::from_bytes([7; 1000]));
+    /// assert_eq!(compressor.compress_stream(&[7; 1000][..], std::io::sink())?.original_bytes(), 1000);
+    /// # Ok::<(), hufz::Error>(())
+    /// ```
+    pub fn compress_stream(&self, mut input: impl Read + Send, output: impl Write + Send) -> Result<Totals> {
+        let options = &self.setup.options;
+        let mut cutter = Cutter::new(codec::block_bytes(options), options.rsyncable);
+        let (mut framer, mut position) = (Framer::default(), 0);
+        let read = |block: &mut Block| {
+            block.original.clear();
+            block.header.position = position;
+            cutter.next(&mut input, &mut block.original).inspect(|&len| position += len as u64)
+        };
+        let work = |block: &mut Block, scratch: &mut Scratch| block.compress(&self.setup, scratch);
+        let write = |output: &mut _, block: &Block| {
+            send(output, [framer.before_payload(block.header), block.payload()], &mut 0).map_err(Error::Write)
+        };
+        let mut output = pipeline::run(options.threads, block::pace(options), output, Steps { read, work, write })?;
+        deliver(&mut output, framer.ending())?;
+        Ok(framer.totals)
+    }
+}
+
+impl Expander {
+    /// Does what the function [`expand_stream`] does, with this expander's base.
+    ///
+    /// ```
+    /// let packed = hufz::compress(b"abracadabra", &hufz::Options::new())?;
+    /// let totals = hufz::Expander::new(&hufz::ExpandOptions::new()).expand_stream(&packed[..], std::io::sink())?;
+    /// assert_eq!(totals.original_bytes(), 11);
+    /// # Ok::<(), hufz::Error>(())
+    /// ```
+    pub fn expand_stream(&self, input: impl Read + Send, output: impl Write + Send) -> Result<Totals> {
+        let options = &self.setup.options;
+        let mut reader = FrameReader::checking(Stream::new(input), Index::default());
+        let read = |block: &mut Block| {
+            let Some(header) = reader.next_header()? else { return Ok(0) };
+            options.check_output(reader.progress.original_bytes)?;
+            reader.read_payload(header, block)?;
+            Ok(header.original_length)
+        };
+        let work = |block: &mut Block, scratch: &mut Scratch| block.expand(&self.setup, scratch);
+        let write = |output: &mut _, block: &Block| deliver(output, &block.original);
+        pipeline::run(options.threads, Pace::Fast, output, Steps { read, work, write })?;
+        Ok(reader.totals())
+    }
+
+    /// The same for a regular file, from its first byte on.
+    ///
+    /// It is faster with several threads, since each reads its own blocks. From a stream only one reads at a time,
+    /// and reading is a third of the work of the default method.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("data.huf");
+    /// std::fs::write(&path, hufz::compress(b"abracadabra", &hufz::Options::new())?)?;
+    /// let mut original = Vec::new();
+    /// hufz::Expander::new(&hufz::ExpandOptions::new().threads(0)).expand_file(std::fs::File::open(&path)?, &mut original)?;
+    /// assert_eq!(original, b"abracadabra");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn expand_file(&self, input: impl ReadAt, output: impl Write + Send) -> Result<Totals> {
+        let options = &self.setup.options;
+        let from = |offset| ReadFrom { source: &input, offset };
+        let (mut reader, mut hinted_bytes) = (FrameReader::checking(Stream::new(from(0)), Index::default()), 0);
+        let read = |block: &mut Block| {
+            let Some(header) = reader.next_header()? else { return Ok(0) };
+            options.check_output(reader.progress.original_bytes)?;
+            (block.header, block.offset, block.payload_offset) = (header, reader.header_offset, reader.source.offset());
+            let payload_end = block.payload_offset + header.coded_length as u64;
+            if hinted_bytes < payload_end + READ_AHEAD_BYTES / 2 {
+                input.will_need(hinted_bytes, payload_end + READ_AHEAD_BYTES - hinted_bytes);
+                hinted_bytes = payload_end + READ_AHEAD_BYTES;
+            }
+            reader.source.skip(header.coded_length)?;
+            Ok(header.original_length)
+        };
+        let work = |block: &mut Block, scratch: &mut Scratch| {
+            let mut payloads = from(block.payload_offset);
+            block.read_and_expand(&self.setup, scratch, |payload| match read_full(&mut payloads, payload)? {
+                len if len < payload.len() => Err(Error::Read(io::Error::other("the file shrank while it was read"))),
+                _ => Ok(()),
+            })
+        };
+        let write = |output: &mut _, block: &Block| deliver(output, &block.original);
+        pipeline::run(options.threads, Pace::Moderate, output, Steps { read, work, write })?;
+        Ok(reader.totals())
+    }
 }
 
 /// Writes and flushes: the next bytes may be long in coming.

@@ -20,7 +20,7 @@ fn parts(blocks: &[Vec<u8>]) -> Vec<Vec<u8>> {
         let mut block = block::Block::default();
         block.original.extend(original);
         block.header.position = framer.totals.original_bytes;
-        block.compress(&Options::new(), &mut codec::Scratch::default()).unwrap();
+        block.compress(&setup::Setup::new(&Options::new()), &mut codec::Scratch::default()).unwrap();
         parts.push([framer.before_payload(block.header), block.payload()].concat());
     }
     parts.push(framer.ending().to_vec());
@@ -35,7 +35,7 @@ fn four_blocks() -> Vec<Vec<u8>> {
 
 fn salvaged(packed: &[u8]) -> (Vec<u8>, Vec<Finding>) {
     let (mut output, mut findings) = (Vec::new(), Vec::new());
-    salvage(packed, &mut output, &ExpandOptions::new(), |finding| findings.push(finding)).unwrap();
+    Expander::new(&ExpandOptions::new()).salvage(packed, &mut output, |finding| findings.push(finding)).unwrap();
     (output, findings)
 }
 
@@ -81,7 +81,7 @@ fn a_file_and_a_slice_expand_as_a_stream_does_whatever_is_cut_or_changed() {
         changed[place - 1] ^= 0x10;
         for bytes in [&whole[..place], &changed] {
             let (mut from_file, mut from_stream) = (Vec::new(), Vec::new());
-            let outcome = expand_file(bytes, &mut from_file, &ExpandOptions::new());
+            let outcome = Expander::new(&ExpandOptions::new()).expand_file(bytes, &mut from_file);
             let expected = expand_stream(bytes, &mut from_stream, &ExpandOptions::new());
             assert_eq!((format!("{outcome:?}"), &from_file), (format!("{expected:?}"), &from_stream));
             assert_eq!(format!("{:?}", expand(bytes)), format!("{:?}", expected.map(|_| from_stream)));
@@ -179,17 +179,23 @@ fn salvage_survives_cut_inserted_and_repeated_bytes() {
         salvaged(&parts.concat())
     };
     let (output, findings) = edited(|parts| drop(parts[3].drain(50..250)));
-    assert!(output == zeroed(&blocks, 2) && findings.contains(&Finding::Lost(400..2400)));
-    assert_eq!(edited(|parts| drop(parts.remove(2))), (zeroed(&blocks, 1), vec![Finding::Lost(300..400)]));
+    assert!(output == zeroed(&blocks, 2) && findings.contains(&Finding::Lost { output: 400..2400 }));
+    assert_eq!(edited(|parts| drop(parts.remove(2))), (zeroed(&blocks, 1), vec![Finding::Lost { output: 300..400 }]));
     assert_eq!(edited(|parts| parts.insert(2, noise(5000, 1))).0, blocks.concat());
     assert_eq!(edited(|parts| parts.insert(2, parts[1].clone())).0, blocks.concat());
-    assert_eq!(edited(|parts| parts.truncate(3)), (blocks[..2].concat(), vec![Finding::Missing(400)]));
+    assert_eq!(
+        edited(|parts| parts.truncate(3)),
+        (blocks[..2].concat(), vec![Finding::Missing { output_offset: 400 }])
+    );
 }
 
 #[test]
 fn salvage_reports_a_frame_that_has_lost_its_start() {
-    assert_eq!(salvaged(&parts(&four_blocks())[1..].concat()), (four_blocks().concat(), vec![Finding::Missing(0)]));
-    assert_eq!(salvaged(&parts(&[])[1]), (vec![], vec![Finding::Missing(0)]));
+    assert_eq!(
+        salvaged(&parts(&four_blocks())[1..].concat()),
+        (four_blocks().concat(), vec![Finding::Missing { output_offset: 0 }])
+    );
+    assert_eq!(salvaged(&parts(&[])[1]), (vec![], vec![Finding::Missing { output_offset: 0 }]));
 }
 
 #[test]
@@ -206,20 +212,23 @@ fn salvage_does_not_take_a_stored_huf_file_for_the_real_one() {
 #[test]
 fn salvage_does_not_fill_up_to_a_forged_position() {
     let packed = [parts(&[])[0].clone(), forged(Header::End { position: 1 << 60 })].concat();
-    assert_eq!(salvaged(&packed), (vec![], vec![Finding::Missing(0)]));
+    assert_eq!(salvaged(&packed), (vec![], vec![Finding::Missing { output_offset: 0 }]));
 }
 
 #[test]
 fn salvage_gets_through_a_flood_of_headers_that_claim_one_another() {
     // Trying the megabyte behind each of these would take hours.
     let flood = [stored_header(0, 1 << 20), vec![1, 2]].concat().repeat(300_000);
-    assert_eq!(salvage(&flood[..], std::io::sink(), &ExpandOptions::new(), drop).unwrap().original_bytes, 0);
+    assert_eq!(
+        Expander::new(&ExpandOptions::new()).salvage(&flood[..], std::io::sink(), drop).unwrap().original_bytes,
+        0
+    );
 }
 
 #[test]
 fn the_output_limit_covers_blocks_that_salvage_decodes_in_vain() {
     let packed = [stored_header(0, 600), vec![1; 600]].concat().repeat(2);
-    let result = salvage(&packed[..], std::io::sink(), &ExpandOptions::new().max_output(1000), drop);
+    let result = Expander::new(&ExpandOptions::new().max_output(1000)).salvage(&packed[..], std::io::sink(), drop);
     assert!(matches!(result, Err(Error::OutputLimit { .. })));
 }
 
@@ -230,7 +239,7 @@ proptest! {
     fn a_range_is_that_slice_of_the_original(start in 0..6000u64, len in 0..6000u64) {
         let packed = [parts(&four_blocks()).concat(), parts(&[]).concat(), parts(&four_blocks()).concat()].concat();
         let mut output = Vec::new();
-        expand_range(Cursor::new(packed), &mut output, start..start + len, &ExpandOptions::new()).unwrap();
+        Expander::new(&ExpandOptions::new()).expand_range(Cursor::new(packed), &mut output, start..start + len).unwrap();
         let expected: Vec<u8> = four_blocks().concat().repeat(2).into_iter().skip(start as usize).take(len as usize).collect();
         prop_assert_eq!(output, expected);
     }

@@ -67,6 +67,11 @@ impl<Job: Send + 'static, Settings: Clone + Send + 'static, Memory: Default + 's
         &self.settings
     }
 
+    /// Threads that have started keep the settings that they had.
+    pub fn settings_mut(&mut self) -> &mut Settings {
+        &mut self.settings
+    }
+
     /// Whether a job should be taken back before another is handed in.
     pub fn is_full(&self) -> bool {
         self.turns.len() >= (JOBS_PER_THREAD * self.worker_count).max(1)

@@ -6,8 +6,8 @@
 mod read;
 mod write;
 
-pub use read::expand;
-pub use write::compress;
+pub use read::expand_stream;
+pub use write::compress_stream;
 
 /// The first bytes of a `.Z` file.
 pub(super) const MAGIC: [u8; 2] = [0x1F, 0x9D];

@@ -20,11 +20,11 @@ const WORD_BYTES: usize = 4;
 /// ```
 /// let mut original = Vec::new();
 /// let packed = [0x1F, 0x9D, 0x90, b'a', 0x02, 0x02];
-/// hufz::dot_z::expand(&packed[..], &mut original, &hufz::ExpandOptions::new(), |sign| eprintln!("{sign}"))?;
+/// hufz::dot_z::expand_stream(&packed[..], &mut original, &hufz::ExpandOptions::new(), |sign| eprintln!("{sign}"))?;
 /// assert_eq!(original, b"aaa");
 /// # Ok::<(), hufz::Error>(())
 /// ```
-pub fn expand(
+pub fn expand_stream(
     mut input: impl Read,
     mut output: impl Write,
     options: &ExpandOptions,

@@ -15,11 +15,11 @@ use crate::totals::Totals;
 ///
 /// ```
 /// let mut packed = Vec::new();
-/// hufz::dot_z::compress(&b"abracadabra"[..], &mut packed, &hufz::Options::new().max_bits(12))?;
+/// hufz::dot_z::compress_stream(&b"abracadabra"[..], &mut packed, &hufz::Options::new().max_bits(12))?;
 /// assert_eq!(hufz::Format::detect(&packed), Some(hufz::Format::DotZ));
 /// # Ok::<(), hufz::Error>(())
 /// ```
-pub fn compress(mut input: impl Read, mut output: impl Write, options: &Options) -> Result<Totals> {
+pub fn compress_stream(mut input: impl Read, mut output: impl Write, options: &Options) -> Result<Totals> {
     options.check()?;
     let mut packer =
         Packer { bytes: Buffer::default(), schedule: Schedule::new(options.max_bits, true), group: 0, group_codes: 0 };

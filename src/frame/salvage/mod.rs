@@ -7,7 +7,9 @@ use std::ops::Range;
 
 use self::scan::{Landmark, Scanner, Sought};
 use super::block::Block;
+use super::expander::Expander;
 use super::header::{BlockHeader, Header, MAX_BLOCK_BYTES};
+use super::setup::Setup;
 use crate::codec::Scratch;
 use crate::error::{Error, Result};
 use crate::options::ExpandOptions;
@@ -17,63 +19,74 @@ use crate::totals::Totals;
 /// to the same rate keeps a forged position from causing endless output.
 const MIN_BYTES_PER_BLOCK: u64 = 16;
 
-/// Something that [`salvage`] found wrong with its input.
+/// Something that [`Expander::salvage`] found wrong with its input.
 ///
 /// ```
 /// let packed = hufz::compress(b"abracadabra", &hufz::Options::new())?;
 /// let (cut, mut findings) = (&packed[..packed.len() - 5], Vec::new());
-/// hufz::salvage(cut, std::io::sink(), &hufz::ExpandOptions::new(), |finding| findings.push(finding))?;
-/// assert_eq!(findings, [hufz::Finding::Missing(11)]);
+/// hufz::Expander::new(&hufz::ExpandOptions::new()).salvage(cut, std::io::sink(), |finding| findings.push(finding))?;
+/// assert!(matches!(findings[..], [hufz::Finding::Missing { output_offset: 11, .. }]));
 /// # Ok::<(), hufz::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Finding {
-    /// These bytes of the output are zeros in place of lost data.
-    Lost(Range<u64>),
-    /// Data of unknown length may be missing at this offset of the output, and nothing stands for it.
-    Missing(u64),
-    /// These bytes of the input were of no use.
-    Skipped(Range<u64>),
+    /// Zeros stand in place of lost data.
+    #[non_exhaustive]
+    Lost {
+        /// Those bytes of the output.
+        output: Range<u64>,
+    },
+    /// Data of unknown length may be missing, and nothing stands for it.
+    #[non_exhaustive]
+    Missing {
+        /// Where in the output it would be.
+        output_offset: u64,
+    },
+    /// Part of the input was of no use.
+    #[non_exhaustive]
+    Skipped {
+        /// Those bytes of the input.
+        input: Range<u64>,
+    },
 }
 
-/// Expands what can be expanded, and tells `report` of all damage; none means that the input is intact.
-///
-/// Each intact block is written at its own offset, with zeros for those that are lost. It works on the calling thread,
-/// and fails only on I/O, memory, the output limit or the base, or if nothing in the input looks like a `.huf` file.
-///
-/// ```
-/// use hufz::{ExpandOptions, Finding, Options};
-///
-/// let mut packed = [hufz::compress(b"abra", &Options::new())?, hufz::compress(b"cadabra", &Options::new())?].concat();
-/// packed[16] ^= 1;
-/// let (mut output, mut findings) = (Vec::new(), Vec::new());
-/// hufz::salvage(&packed[..], &mut output, &ExpandOptions::new(), |finding| findings.push(finding))?;
-/// assert_eq!(output, b"\0\0\0\0cadabra");
-/// assert!(findings.contains(&Finding::Lost(0..4)));
-/// # Ok::<(), hufz::Error>(())
-/// ```
-pub fn salvage(
-    input: impl Read,
-    output: impl Write,
-    options: &ExpandOptions,
-    report: impl FnMut(Finding),
-) -> Result<Totals> {
-    let mut salvager = Salvager {
-        scanner: Scanner::new(input),
-        output,
-        options,
-        report,
-        block: Block::default(),
-        scratch: Scratch::default(),
-        written_bytes: 0,
-        decoded_bytes: 0,
-        used_offset: 0,
-        frame: None,
-    };
-    salvager.run()?;
-    salvager.output.flush().map_err(Error::Write)?;
-    Ok(Totals { original_bytes: salvager.written_bytes, compressed_bytes: salvager.scanner.bytes_read() })
+impl Expander {
+    /// Expands what can be expanded, and tells `report` of all damage; none means that the input is intact.
+    ///
+    /// Each intact block is written at its own offset, with zeros for those that are lost. It works on the calling
+    /// thread, and fails only on I/O, memory, the output limit or the base, or if nothing in the input looks like a
+    /// `.huf` file.
+    ///
+    /// ```
+    /// use hufz::{ExpandOptions, Finding, Options};
+    ///
+    /// let mut packed = hufz::compress(b"abra", &Options::new())?;
+    /// packed.extend(hufz::compress(b"cadabra", &Options::new())?);
+    /// packed[16] ^= 1;
+    /// let (mut output, mut findings) = (Vec::new(), Vec::new());
+    /// hufz::Expander::new(&ExpandOptions::new()).salvage(&packed[..], &mut output, |finding| findings.push(finding))?;
+    /// assert_eq!(output, b"\0\0\0\0cadabra");
+    /// assert!(matches!(&findings[1], Finding::Lost { output, .. } if *output == (0..4)));
+    /// # Ok::<(), hufz::Error>(())
+    /// ```
+    pub fn salvage(&self, input: impl Read, output: impl Write, report: impl FnMut(Finding)) -> Result<Totals> {
+        let mut salvager = Salvager {
+            scanner: Scanner::new(input),
+            output,
+            setup: &self.setup,
+            report,
+            block: Block::default(),
+            scratch: Scratch::default(),
+            written_bytes: 0,
+            decoded_bytes: 0,
+            used_offset: 0,
+            frame: None,
+        };
+        salvager.run()?;
+        salvager.output.flush().map_err(Error::Write)?;
+        Ok(Totals { original_bytes: salvager.written_bytes, compressed_bytes: salvager.scanner.bytes_read() })
+    }
 }
 
 /// What is known of the frame being read.
@@ -89,7 +102,7 @@ struct Frame {
 struct Salvager<'a, R, W, Report> {
     scanner: Scanner<R>,
     output: W,
-    options: &'a ExpandOptions,
+    setup: &'a Setup<ExpandOptions>,
     report: Report,
     block: Block,
     scratch: Scratch,
@@ -111,7 +124,7 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
             found_any = true;
             if self.frame.is_none() && matches!(landmark, Landmark::Header(_)) && place.start == self.used_offset {
                 // The frame's start was cut out, and there are no skipped bytes to show for it.
-                (self.report)(Finding::Missing(self.written_bytes));
+                (self.report)(Finding::Missing { output_offset: self.written_bytes });
             }
             offset = match landmark {
                 Landmark::FrameStart => {
@@ -136,7 +149,7 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
         let end = self.scanner.bytes_read();
         if self.frame.is_some() || !self.scanner.skipped_only_zeros() {
             self.accept(end..end);
-            (self.report)(Finding::Missing(self.written_bytes));
+            (self.report)(Finding::Missing { output_offset: self.written_bytes });
         }
         Ok(())
     }
@@ -153,10 +166,10 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
         let payload = self.scanner.bytes(place.end, header.coded_length)?;
         if payload.len() == header.coded_length {
             self.decoded_bytes += header.original_length as u64;
-            self.options.check_output(self.decoded_bytes)?;
+            self.setup.options.check_output(self.decoded_bytes)?;
             (self.block.header, self.block.offset) = (header, place.start);
             self.block.payload_room()?.copy_from_slice(payload);
-            let is_intact = match self.block.expand(self.options, &mut self.scratch) {
+            let is_intact = match self.block.expand(self.setup, &mut self.scratch) {
                 Err(Error::Damaged { .. }) => false,
                 outcome => outcome.map(|()| true)?,
             };
@@ -206,7 +219,7 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
     fn abandon_frame(&mut self) -> Result<()> {
         if let Some(frame) = self.frame {
             self.fill_to(frame.known_length)?;
-            (self.report)(Finding::Missing(self.written_bytes));
+            (self.report)(Finding::Missing { output_offset: self.written_bytes });
         }
         Ok(())
     }
@@ -214,7 +227,7 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
     /// Notes an intact part of the input, and returns its end.
     fn accept(&mut self, place: Range<u64>) -> u64 {
         if place.start > self.used_offset {
-            (self.report)(Finding::Skipped(self.used_offset..place.start));
+            (self.report)(Finding::Skipped { input: self.used_offset..place.start });
         }
         self.used_offset = place.end;
         place.end
@@ -227,11 +240,11 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
             (self.scanner.bytes_read() / MIN_BYTES_PER_BLOCK + 1).saturating_mul(MAX_BLOCK_BYTES as u64);
         if start.saturating_add(gap_bytes) > believable_bytes {
             frame.position = position;
-            (self.report)(Finding::Missing(start));
+            (self.report)(Finding::Missing { output_offset: start });
             return Ok(());
         }
         self.count_output(gap_bytes)?;
-        (self.report)(Finding::Lost(start..self.written_bytes));
+        (self.report)(Finding::Lost { output: start..self.written_bytes });
         let mut zeros = io::BufReader::with_capacity(gap_bytes.min(256 << 10) as usize, io::repeat(0).take(gap_bytes));
         io::copy(&mut zeros, &mut self.output).map(drop).map_err(Error::Write)
     }
@@ -241,6 +254,6 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
         if let Some(frame) = &mut self.frame {
             frame.position += bytes;
         }
-        self.options.check_output(self.written_bytes)
+        self.setup.options.check_output(self.written_bytes)
     }
 }

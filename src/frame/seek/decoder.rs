@@ -4,9 +4,11 @@ use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
 use super::navigator::Navigator;
+use crate::base::Base;
 use crate::codec::Scratch;
 use crate::error::Result;
 use crate::frame::block::Block;
+use crate::frame::setup::Setup;
 use crate::options::ExpandOptions;
 
 /// The original bytes of a `.huf` file, or of several that were joined, to be read in any order.
@@ -31,7 +33,7 @@ pub struct SeekableDecoder<R> {
     navigator: Navigator<R>,
     /// Whether the navigator's last move ended well.
     is_between_blocks: bool,
-    options: ExpandOptions,
+    setup: Setup<ExpandOptions>,
     scratch: Scratch,
     block: Block,
     /// Where in the original `block` begins, if it has passed its checksum.
@@ -51,7 +53,7 @@ impl<R: Read + Seek> SeekableDecoder<R> {
         Self::with_options(input, &ExpandOptions::new())
     }
 
-    /// The same with a base, or with an output limit: a block that ends beyond that is not expanded.
+    /// The same with a limit on the original's length: a block that ends beyond it is not expanded.
     ///
     /// ```
     /// let packed = std::io::Cursor::new(hufz::compress(&[0; 5000], &hufz::Options::new())?);
@@ -63,13 +65,25 @@ impl<R: Read + Seek> SeekableDecoder<R> {
         Self {
             navigator: Navigator::new(input),
             is_between_blocks: true,
-            options: options.clone(),
+            setup: Setup::new(options),
             scratch: Scratch::default(),
             block: Block::default(),
             block_start: None,
             position: 0,
             original_bytes: None,
         }
+    }
+
+    /// Gives the base that the input was compressed against.
+    ///
+    /// ```
+    /// let coder = hufz::SeekableDecoder::new(std::io::empty()).with_base(hufz::Base::from_bytes("abracadabra"));
+    /// # Ok::<(), hufz::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_base(mut self, base: Base) -> Self {
+        self.setup.base = Some(base);
+        self
     }
 
     /// The length of the original, which the first call finds out.
@@ -122,10 +136,10 @@ impl<R: Read + Seek> SeekableDecoder<R> {
         let header = self.navigator.find(target)?;
         let end = self.navigator.reader.progress.original_bytes;
         if let Some(header) = header {
-            self.options.check_output(end)?;
+            self.setup.options.check_output(end)?;
             self.block_start = None;
             self.navigator.reader.read_payload(header, &mut self.block)?;
-            self.block.expand(&self.options, &mut self.scratch)?;
+            self.block.expand(&self.setup, &mut self.scratch)?;
             self.block_start = Some(end - header.original_length as u64);
         } else {
             self.original_bytes = Some(end);

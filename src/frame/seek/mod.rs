@@ -8,4 +8,3 @@ mod tail;
 
 pub use decoder::SeekableDecoder;
 pub use info::{Info, info};
-pub use range::expand_range;

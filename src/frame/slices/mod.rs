@@ -1,8 +1,7 @@
 //! Compressing and expanding in memory, straight from and into the caller's bytes.
 
-mod compressor;
-mod expander;
-mod workspace;
+mod compress;
+mod expand;
 
-pub use compressor::{Compressor, compress, compress_bound};
-pub use expander::{Expander, expand, original_len};
+pub use compress::{compress, compress_bound};
+pub use expand::{expand, original_len};

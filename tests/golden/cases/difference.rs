@@ -1,8 +1,8 @@
 //! The golden files of differences. All are against one base.
 
-use hufz::{Base, Method, Options};
+use hufz::{Method, Options};
 
-use super::{Case, huf};
+use super::{Case, Recipe};
 use crate::originals::{noise, story, words};
 
 const BASE_BYTES: usize = 40_000;
@@ -23,8 +23,12 @@ fn stepped(width: usize, lead: usize, places: impl Iterator<Item = usize>, step:
 }
 
 pub fn cases() -> Vec<Case> {
-    let against = |method| Options::new().method(method).base(Base::new(base()));
-    let case = |stem: &str, original| huf(&format!("difference-{stem}"), original, against(Method::Huffman));
+    let case_with = |method, stem: &str, original| Case {
+        name: format!("difference-{stem}.huf"),
+        original,
+        recipe: Recipe::Against(Options::new().method(method)),
+    };
+    let case = |stem, original| case_with(Method::Huffman, stem, original);
     let swing = |place: usize, size: i64| if place.is_multiple_of(3) { size } else { -size };
     let mut patched = base();
     patched[1000..][..story().len()].copy_from_slice(&story());
@@ -39,7 +43,7 @@ pub fn cases() -> Vec<Case> {
                 .to_vec(),
         ),
         case("wide-values", stepped(8, 5, (0..4000).step_by(97), |place| swing(place, 0x7654_3210_FEDC))),
-        huf("difference-patches", patched, against(Method::Lz77)),
+        case_with(Method::Lz77, "patches", patched),
         case("longer", [base(), words(1000)].concat()),
     ]
 }

@@ -25,6 +25,8 @@ pub struct Case {
 pub enum Recipe {
     /// One frame.
     Frame(Options),
+    /// One frame, against [`base`].
+    Against(Options),
     /// Frames of blocks of these lengths, then an empty frame and some zeros.
     Joined { options: Options, frame_bytes: usize, block_bytes: usize },
     /// These bytes, which the encoder had no part in.
@@ -39,6 +41,11 @@ impl Case {
     pub fn compress(&self) -> Option<Vec<u8>> {
         match &self.recipe {
             Recipe::Frame(options) => Some(hufz::compress(&self.original, options).unwrap()),
+            Recipe::Against(options) => {
+                let (compressor, mut file) = (hufz::Compressor::new(options).unwrap(), Vec::new());
+                compressor.with_base(Base::from_bytes(base())).compress_to_vec(&self.original, &mut file).unwrap();
+                Some(file)
+            }
             Recipe::Joined { options, frame_bytes, block_bytes } => {
                 let mut file = Vec::new();
                 for frame in self.original.chunks(*frame_bytes).chain([&[][..]]) {
@@ -61,7 +68,7 @@ impl Case {
 /// What hufz makes of `file`, given a base that it may need.
 pub fn expand_against(file: &[u8], base: &'static [u8]) -> hufz::Result<Vec<u8>> {
     let mut original = Vec::new();
-    Expander::new(&ExpandOptions::new().base(Base::new(base))).expand_to_vec(file, &mut original)?;
+    Expander::new(&ExpandOptions::new()).with_base(Base::from_bytes(base)).expand_to_vec(file, &mut original)?;
     Ok(original)
 }
 

@@ -10,7 +10,7 @@ use crate::args::reading::{Limit, Reading};
 use crate::display::size::Sizes;
 use crate::files::base::BaseFile;
 use crate::files::input::Input;
-use hufz::{Error, ExpandOptions, Options, Result, dot_z, gzip, plain};
+use hufz::{Base, Compressor, Error, ExpandOptions, Expander, Options, Result, dot_z, gzip, plain};
 
 /// Enough to know the formats that hufz reads. Asking for more could wait for ever after a tiny frame.
 const OWN_MAGIC_BYTES: usize = 4;
@@ -47,13 +47,15 @@ pub fn compress(
     format: Format,
     input: impl Read + Seek + Send,
     output: impl Write + Send,
-    options: &Options,
+    (options, base): (&Options, Option<Base>),
 ) -> Result<Sizes> {
     let totals = match format {
-        Format::Huf => hufz::compress_stream(input, output, options),
+        Format::Huf => {
+            base.into_iter().fold(Compressor::new(options)?, Compressor::with_base).compress_stream(input, output)
+        }
         Format::Gzip => gzip::compress(input, output, options),
-        Format::Z => dot_z::compress(input, output, options),
-        Format::Plain => plain::compress(input, output, options),
+        Format::Z => dot_z::compress_stream(input, output, options),
+        Format::Plain => plain::compress_stream(input, output, options),
     };
     totals.map(Sizes::from)
 }
@@ -70,8 +72,12 @@ impl Expansion<'_> {
     /// The same as the library takes it.
     pub fn options(&self) -> ExpandOptions {
         let options = ExpandOptions::new().threads(self.threads.count);
-        let options = self.limit.max_output.into_iter().fold(options, ExpandOptions::max_output);
-        self.base.map(BaseFile::for_library).into_iter().fold(options, ExpandOptions::base)
+        self.limit.max_output.into_iter().fold(options, ExpandOptions::max_output)
+    }
+
+    /// Those options with the base, for .huf.
+    pub fn expander(&self) -> Expander {
+        self.base.map(BaseFile::for_library).into_iter().fold(Expander::new(&self.options()), Expander::with_base)
     }
 
     /// Expands all of `input`, and tells `warn` of signs of damage that are not certain.
@@ -84,10 +90,10 @@ impl Expansion<'_> {
     ) -> Result<Sizes> {
         let options = &self.options();
         let totals = match format {
-            Format::Huf => hufz::expand_stream(input, output, options),
+            Format::Huf => self.expander().expand_stream(input, output),
             Format::Gzip => gzip::expand(input, output, options),
-            Format::Z => dot_z::expand(input, output, options, warn),
-            Format::Plain => plain::expand(input, output, options),
+            Format::Z => dot_z::expand_stream(input, output, options, warn),
+            Format::Plain => plain::expand_stream(input, output, options),
         };
         totals.map(Sizes::from)
     }
@@ -104,7 +110,7 @@ impl Expansion<'_> {
         if format != Format::Huf || self.threads.count == 1 {
             return self.expand(format, input, output, warn);
         } else if let Some(shared) = input.share() {
-            let totals = hufz::expand_file(shared, output, &self.options())?;
+            let totals = self.expander().expand_file(shared, output)?;
             input.skip_to_end().map_err(Error::Read)?;
             return Ok(totals.into());
         }

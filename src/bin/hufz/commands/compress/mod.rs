@@ -95,7 +95,7 @@ pub fn run(args: Args) -> Result<()> {
 
     let mut reporter = Reporter::new(args.inputs.verbosity);
     let wants_hint = reporter.is_watched() && args.coding.takes_default_method() && base.is_none();
-    let options = base.iter().map(BaseFile::for_library).fold(options.threads(args.threads.count), Options::base);
+    let options = options.threads(args.threads.count);
     let conversion = Conversion { outputs: &args.outputs, base: base.as_ref() };
     let mut job = Job { args: &args, conversion, format, options, sample: wants_hint.then(Sample::default) };
     args.inputs.for_each(Wanted::Originals(format), &mut reporter, |input, reporter| job.convert(input, reporter));
@@ -173,12 +173,13 @@ impl Job<'_> {
         let timeout = args.coding.flush_timeout.filter(|_| input.can_stall());
         let digest = verifies.then(Digest::default);
         let mut source = Observed { input, digest, sample: sample.as_mut(), head: Vec::new() };
+        let coding = || (&*options, conversion.base.map(BaseFile::for_library));
         let mut write = |output: &mut (dyn Write + Send)| match timeout {
-            Some(timeout) => relay::relay(&mut source, output, options, timeout),
-            None if args.threads.count == 1 => formats::compress(*format, &mut source, output, options),
+            Some(timeout) => relay::relay(&mut source, output, coding(), timeout),
+            None if args.threads.count == 1 => formats::compress(*format, &mut source, output, coding()),
             None => {
                 let output = source.input.tether(output);
-                formats::compress(*format, &mut source, output, options)
+                formats::compress(*format, &mut source, output, coding())
             }
         };
         let written = if verifies {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::observed::Observed;
 use crate::display::size::Sizes;
-use hufz::{Encoder, Error, Options, Result};
+use hufz::{Base, Encoder, Error, Options, Result};
 
 /// More than a pipe usually holds.
 const CHUNK_BYTES: usize = 256 << 10;
@@ -14,10 +14,10 @@ const CHUNK_BYTES: usize = 256 << 10;
 pub fn relay(
     source: &mut Observed<'_>,
     output: impl Write + Send,
-    options: &Options,
+    (options, base): (&Options, Option<Base>),
     timeout: Duration,
 ) -> Result<Sizes> {
-    let mut encoder = Encoder::new(output, options)?;
+    let mut encoder = base.into_iter().fold(Encoder::new(output, options)?, Encoder::with_base);
     let (mut chunk, mut deadline) = (vec![0; CHUNK_BYTES], None);
     loop {
         if let Some(due) = deadline

@@ -23,7 +23,7 @@ use crate::display::size::Sizes;
 use crate::files::input::Input;
 use crate::files::output::{Destination, Output};
 use crate::files::place::Place;
-use hufz::{Error, Finding, expand_range, salvage};
+use hufz::{Error, Finding};
 
 /// The end of the subcommand's help.
 pub const EXAMPLES: &str = "\
@@ -158,7 +158,7 @@ impl Job<'_> {
         let lacks_suffix = input.place().is_some_and(|place| Format::of_name(&place.shown()).is_none());
         if lacks_suffix && format == Some(Format::Huf) && derive.is_some() && outputs.chosen().is_none() {
             // The name will be refused. If the file is another program's, that is the better thing to say.
-            let nothing = expand_range(&mut *input, io::sink(), 0..0, &self.expansion.options());
+            let nothing = self.expansion.expander().expand_range(&mut *input, io::sink(), 0..0);
             if let Err(error @ Error::Foreign { .. }) = nothing {
                 return Err(formats::blame(error, Format::Huf, &name, ""));
             }
@@ -181,7 +181,7 @@ impl Job<'_> {
             (Some(format), None) => self.expansion.expand_input(format, input, &mut *output, warn),
             (Some(Format::Huf), Some(range)) => {
                 let output = input.tether(&mut *output);
-                expand_range(input.expect_hopping(), output, range, &self.expansion.options()).map(Sizes::from)
+                self.expansion.expander().expand_range(input.expect_hopping(), output, range).map(Sizes::from)
             }
             (_, range) => {
                 let limit_bytes = self.expansion.limit.max_output.unwrap_or(u64::MAX);
@@ -204,7 +204,7 @@ impl Job<'_> {
 
     fn salvage(&self, mut input: Input, mut output: Output, reporter: &mut Reporter) -> Result<()> {
         let (name, mut is_damaged) = (input.name().to_owned(), false);
-        let result = salvage(&mut input, &mut output, &self.expansion.options(), |finding| {
+        let result = self.expansion.expander().salvage(&mut input, &mut output, |finding| {
             is_damaged = true;
             reporter.fail(&anyhow!("{name}: {}", describe(finding)));
         });
@@ -228,9 +228,11 @@ fn original_place(place: &Place) -> Result<Place> {
 fn describe(finding: Finding) -> String {
     let span = |bytes: Range<u64>| format!("{} to {} ({} bytes)", bytes.start, bytes.end - 1, bytes.end - bytes.start);
     match finding {
-        Finding::Lost(bytes) => format!("lost original bytes {}, filled with zeros", span(bytes)),
-        Finding::Missing(offset) => format!("data of unknown length may be missing at byte {offset} of the output"),
-        Finding::Skipped(bytes) => format!("skipped damaged input bytes {}", span(bytes)),
+        Finding::Lost { output: bytes, .. } => format!("lost original bytes {}, filled with zeros", span(bytes)),
+        Finding::Missing { output_offset: offset, .. } => {
+            format!("data of unknown length may be missing at byte {offset} of the output")
+        }
+        Finding::Skipped { input: bytes, .. } => format!("skipped damaged input bytes {}", span(bytes)),
         other => format!("{other:?}"),
     }
 }

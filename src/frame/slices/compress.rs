@@ -1,14 +1,13 @@
 //! Compressing a slice.
 
-use std::fmt;
-
-use super::workspace::{Memory, Workspace};
 use crate::bits::Buffer;
 use crate::codec::{self, Scratch};
 use crate::error::{Error, Result};
 use crate::frame::block;
+use crate::frame::compressor::Compressor;
 use crate::frame::cutter::Cutter;
 use crate::frame::header::{BlockHeader, MAX_HEADER_BYTES};
+use crate::frame::workspace::Memory;
 use crate::options::Options;
 use crate::threads::pipeline::{self, Steps};
 
@@ -38,25 +37,6 @@ pub const fn compress_bound(original_len: usize) -> usize {
     original_len.saturating_add(24 + original_len / 10_000)
 }
 
-/// Compresses slices into memory of the caller's, each to a frame of its own.
-///
-/// It keeps its working memory, so on one thread it allocates nothing once it has met data of each kind and length.
-///
-/// ```
-/// let mut compressor = hufz::Compressor::new(&hufz::Options::new())?;
-/// let mut packed = Vec::new();
-/// for message in ["abra", "cadabra"] {
-///     packed.clear();
-///     compressor.compress_to_vec(message.as_bytes(), &mut packed)?;
-///     assert_eq!(hufz::expand(&packed)?, message.as_bytes());
-/// }
-/// # Ok::<(), hufz::Error>(())
-/// ```
-pub struct Compressor {
-    options: Options,
-    workspace: Workspace,
-}
-
 /// A block on its way through the threads.
 #[derive(Default)]
 struct Job<'a> {
@@ -66,16 +46,6 @@ struct Job<'a> {
 }
 
 impl Compressor {
-    /// Fails only if an option is out of range.
-    ///
-    /// ```
-    /// assert!(hufz::Compressor::new(&hufz::Options::new().level(10)).is_err());
-    /// ```
-    pub fn new(options: &Options) -> Result<Self> {
-        options.check()?;
-        Ok(Self { options: options.clone(), workspace: Workspace::take() })
-    }
-
     /// Writes the frame to the front of `packed`, and gives its length. [`compress_bound`] bytes are always enough;
     /// too few give [`Error::BufferTooSmall`].
     ///
@@ -127,7 +97,8 @@ impl Compressor {
         original: &'a [u8],
         mut put: impl FnMut([&[u8]; 2], usize) -> Result<()> + Send,
     ) -> Result<usize> {
-        let (options, Memory { scratch, coded, framer, .. }) = (&self.options, &mut *self.workspace);
+        let (setup, Memory { scratch, coded, framer, .. }) = (&self.setup, &mut *self.workspace);
+        let options = &setup.options;
         let (cutter, mut rest) = (Cutter::new(codec::block_bytes(options), options.rsyncable), original);
         let mut next_block = || {
             let position = (original.len() - rest.len()) as u64;
@@ -139,7 +110,7 @@ impl Compressor {
         };
         if options.threads == 1 || original.len() <= cutter.max_block_bytes() {
             while let Some((block, position)) = next_block() {
-                put_block(block::compress(block, position, options, scratch, coded)?, block, coded)?;
+                put_block(block::compress(block, position, setup, scratch, coded)?, block, coded)?;
             }
         } else {
             let read = |job: &mut Job<'a>| {
@@ -147,7 +118,7 @@ impl Compressor {
                 Ok(job.original.len())
             };
             let work = |job: &mut Job<'a>, scratch: &mut Scratch| {
-                job.header = block::compress(job.original, job.header.position, options, scratch, &mut job.coded)?;
+                job.header = block::compress(job.original, job.header.position, setup, scratch, &mut job.coded)?;
                 Ok(())
             };
             let write = |(): &mut (), job: &Job<'a>| put_block(job.header, job.original, &job.coded);
@@ -155,11 +126,5 @@ impl Compressor {
         }
         put([framer.ending(), &[]], original.len())?;
         Ok(framer.totals.compressed_bytes as usize)
-    }
-}
-
-impl fmt::Debug for Compressor {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Compressor").field("options", &self.options).finish_non_exhaustive()
     }
 }

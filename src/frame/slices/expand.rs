@@ -1,13 +1,12 @@
 //! Expanding a slice.
 
-use std::fmt;
-
-use super::workspace::Workspace;
 use crate::codec::Scratch;
 use crate::error::{Error, Result};
 use crate::frame::block;
+use crate::frame::expander::Expander;
 use crate::frame::header::BlockHeader;
 use crate::frame::reader::FrameReader;
+use crate::frame::setup::Setup;
 use crate::frame::source::Slice;
 use crate::kernels::memory;
 use crate::options::ExpandOptions;
@@ -50,35 +49,7 @@ pub fn original_len(packed: &[u8]) -> Result<u64> {
     Ok(reader.progress.original_bytes)
 }
 
-/// Expands slices into memory of the caller's, with threads, an output limit or a base.
-///
-/// It keeps its working memory, so on one thread it allocates nothing once it has met data of each kind and length.
-///
-/// ```
-/// let mut expander = hufz::Expander::new(&hufz::ExpandOptions::new().max_output(1 << 20));
-/// let mut original = Vec::new();
-/// for message in ["abra", "cadabra"] {
-///     original.clear();
-///     expander.expand_to_vec(&hufz::compress(message.as_bytes(), &hufz::Options::new())?, &mut original)?;
-///     assert_eq!(original, message.as_bytes());
-/// }
-/// # Ok::<(), hufz::Error>(())
-/// ```
-pub struct Expander {
-    options: ExpandOptions,
-    workspace: Workspace,
-}
-
 impl Expander {
-    /// An expander with these options.
-    ///
-    /// ```
-    /// let expander = hufz::Expander::new(&hufz::ExpandOptions::new().threads(0));
-    /// ```
-    pub fn new(options: &ExpandOptions) -> Self {
-        Self { options: options.clone(), workspace: Workspace::take() }
-    }
-
     /// Expands all the frames of `packed` to the front of `original`, and gives their length. [`original_len`] bytes
     /// are enough; too few give [`Error::BufferTooSmall`]. After a failure, `original` may hold unchecked bytes.
     ///
@@ -90,8 +61,8 @@ impl Expander {
     /// # Ok::<(), hufz::Error>(())
     /// ```
     pub fn expand_to_slice(&mut self, packed: &[u8], original: &mut [u8]) -> Result<usize> {
-        self.run(packed, |blocks, options, scratch| {
-            let len = blocks.fill(original, options, scratch)?;
+        self.run(packed, |blocks, setup, scratch| {
+            let len = blocks.fill(original, setup, scratch)?;
             if blocks.waiting.is_some() {
                 Err(Error::BufferTooSmall { capacity_bytes: original.len() })
             } else {
@@ -112,15 +83,15 @@ impl Expander {
     /// ```
     pub fn expand_to_vec(&mut self, packed: &[u8], original: &mut Vec<u8>) -> Result<usize> {
         let start = original.len();
-        let result = self.run(packed, |blocks, options, scratch| {
+        let result = self.run(packed, |blocks, setup, scratch| {
             // A fault in a header is reported in its turn, after any in the blocks before it.
-            let claimed_bytes = original_len(packed).unwrap_or(0).min(options.max_output_bytes);
+            let claimed_bytes = original_len(packed).unwrap_or(0).min(setup.options.max_output_bytes);
             let mut len = 0;
-            while let Some(next_bytes) = blocks.next_len(options)? {
+            while let Some(next_bytes) = blocks.next_len(setup)? {
                 let trusted_bytes = packed.len().saturating_mul(MAX_TRUSTED_RATIO).max(len);
                 let room_bytes =
                     (claimed_bytes.saturating_sub(len as u64).min(trusted_bytes as u64) as usize).max(next_bytes);
-                len += blocks.fill(grow(original, start + len, room_bytes)?, options, scratch)?;
+                len += blocks.fill(grow(original, start + len, room_bytes)?, setup, scratch)?;
             }
             Ok(len)
         });
@@ -131,19 +102,13 @@ impl Expander {
     fn run(
         &mut self,
         packed: &[u8],
-        expand: impl FnOnce(&mut Blocks<'_>, &ExpandOptions, &mut Scratch) -> Result<usize>,
+        expand: impl FnOnce(&mut Blocks<'_>, &Setup<ExpandOptions>, &mut Scratch) -> Result<usize>,
     ) -> Result<usize> {
         let reader = FrameReader::checking(Slice::new(packed), std::mem::take(&mut self.workspace.index));
         let mut blocks = Blocks { reader, waiting: None };
-        let result = expand(&mut blocks, &self.options, &mut self.workspace.scratch);
+        let result = expand(&mut blocks, &self.setup, &mut self.workspace.scratch);
         self.workspace.index = blocks.reader.expected_index.unwrap_or_default();
         result
-    }
-}
-
-impl fmt::Debug for Expander {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Expander").field("options", &self.options).finish_non_exhaustive()
     }
 }
 
@@ -176,27 +141,27 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn expand(&mut self, options: &ExpandOptions, scratch: &mut Scratch) -> Result<()> {
-        block::expand((&self.header, self.offset), self.payload, self.original, options, scratch)
+    fn expand(&mut self, setup: &Setup<ExpandOptions>, scratch: &mut Scratch) -> Result<()> {
+        block::expand((&self.header, self.offset), self.payload, self.original, setup, scratch)
     }
 }
 
 impl<'a> Blocks<'a> {
     /// The original length of the next block, if there is one.
-    fn next_len(&mut self, options: &ExpandOptions) -> Result<Option<usize>> {
+    fn next_len(&mut self, setup: &Setup<ExpandOptions>) -> Result<Option<usize>> {
         if self.waiting.is_none() {
             self.waiting = self.reader.next_header()?;
-            options.check_output(self.reader.progress.original_bytes)?;
+            setup.options.check_output(self.reader.progress.original_bytes)?;
         }
         Ok(self.waiting.map(|header| header.original_length))
     }
 
     /// The next block with the front of `room`, unless there is none or it does not fit.
-    fn next_job<'b>(&mut self, room: &mut &'b mut [u8], options: &ExpandOptions) -> Result<Option<Job<'b>>>
+    fn next_job<'b>(&mut self, room: &mut &'b mut [u8], setup: &Setup<ExpandOptions>) -> Result<Option<Job<'b>>>
     where
         'a: 'b,
     {
-        let place = self.next_len(options)?.and_then(|len| room.split_off_mut(..len));
+        let place = self.next_len(setup)?.and_then(|len| room.split_off_mut(..len));
         let Some((original, header)) = place.and_then(|place| Some((place, self.waiting.take()?))) else {
             return Ok(None);
         };
@@ -205,24 +170,24 @@ impl<'a> Blocks<'a> {
     }
 
     /// Expands as many blocks as fit in `room`, and gives their length.
-    fn fill<'b>(&mut self, mut room: &'b mut [u8], options: &ExpandOptions, scratch: &mut Scratch) -> Result<usize>
+    fn fill<'b>(&mut self, mut room: &'b mut [u8], setup: &Setup<ExpandOptions>, scratch: &mut Scratch) -> Result<usize>
     where
         'a: 'b,
     {
         let room_bytes = room.len();
-        let first_bytes = self.next_len(options)?.unwrap_or(room_bytes);
-        if options.threads == 1 || room_bytes <= first_bytes.max(MIN_LONG_INPUT_BYTES) {
-            while let Some(mut job) = self.next_job(&mut room, options)? {
-                job.expand(options, scratch)?;
+        let first_bytes = self.next_len(setup)?.unwrap_or(room_bytes);
+        if setup.options.threads == 1 || room_bytes <= first_bytes.max(MIN_LONG_INPUT_BYTES) {
+            while let Some(mut job) = self.next_job(&mut room, setup)? {
+                job.expand(setup, scratch)?;
             }
         } else {
             let read = |job: &mut Job<'b>| {
-                *job = self.next_job(&mut room, options)?.unwrap_or_default();
+                *job = self.next_job(&mut room, setup)?.unwrap_or_default();
                 Ok(job.original.len())
             };
-            let work = |job: &mut Job<'b>, scratch: &mut Scratch| job.expand(options, scratch);
+            let work = |job: &mut Job<'b>, scratch: &mut Scratch| job.expand(setup, scratch);
             pipeline::run(
-                options.threads,
+                setup.options.threads,
                 Pace::Moderate,
                 (),
                 Steps { read, work, write: |(): &mut (), _: &_| Ok(()) },

@@ -3,10 +3,10 @@
 use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
 
+use super::index::Index;
+use super::writer::Framer;
 use crate::bits::Buffer;
 use crate::codec::Scratch;
-use crate::frame::index::Index;
-use crate::frame::writer::Framer;
 
 /// Allocating and faulting in its tables can take longer than a short call's real work. A long call hardly
 /// notices, so more than this is not kept.
