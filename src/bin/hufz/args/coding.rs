@@ -18,7 +18,8 @@ const MAX_LEVEL_FOR_SPEED: u32 = 3;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Compressing")]
 pub struct Coding {
-    /// How to code the data: huffman, the default, is the fastest, and auto picks the smallest for each block
+    /// How to code the data: huffman, the default, is the fastest; lz77 and bwt suit text, numbers suits arrays,
+    /// and auto picks for each block
     #[arg(short, long, value_parser = method_parser(Method::ALL), ignore_case = true)]
     method: Option<Method>,
 
@@ -29,7 +30,7 @@ pub struct Coding {
     #[arg(long, ignore_case = true)]
     pub format: Option<Format>,
 
-    /// For numbers and auto: the values' type, such as f32, i16 or u64be [default: found from a sample]
+    /// For numbers and auto: the values' type, such as f32, i16be or u8x3 [default: found from a sample]
     #[arg(long = "type", value_name = "TYPE")]
     number_type: Option<NumberType>,
 

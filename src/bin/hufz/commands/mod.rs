@@ -20,7 +20,7 @@ use std::path::Path;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::display::failure::usage;
+use crate::display::failure::{styled_if, usage};
 use crate::display::names;
 use crate::files::output;
 
@@ -99,7 +99,7 @@ pub fn run(mut arguments: Vec<OsString>) -> Result<()> {
     }
     let arguments = &arguments[..];
     if arguments.len() == 1 && io::stdin().is_terminal() && io::stdout().is_terminal() {
-        return Ok(Cli::command().print_help()?);
+        return output::print(styled_if(true, &Cli::command().render_help()));
     }
     let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
@@ -107,9 +107,7 @@ pub fn run(mut arguments: Vec<OsString>) -> Result<()> {
             arguments.get(1).map_or(Ok(()), |first| refuse_stray_subcommand(first.as_ref(), true))?;
             return Err(error.into());
         }
-        // Clap knows whether to use colours, but not whether its text arrived.
-        Err(help) if io::stdout().is_terminal() => return Ok(help.print()?),
-        Err(help) => return output::print(help.to_string()),
+        Err(help) => return output::print(styled_if(io::stdout().is_terminal(), &help.render())),
     };
     match cli.command {
         Some(Command::Compress(args)) => compress::run(args),

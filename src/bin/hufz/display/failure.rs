@@ -1,8 +1,11 @@
 //! How a failure is worded, and the exit status that it gives.
 
+use std::env;
 use std::fmt::Display;
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
+
+use clap::builder::StyledStr;
 
 use crate::platform;
 
@@ -26,18 +29,21 @@ pub fn usage(message: impl Into<String>) -> anyhow::Error {
 /// Says what went wrong, unless that has been done, and gives the status to exit with.
 pub fn exit_code(error: anyhow::Error) -> ExitCode {
     if let Some(error) = error.downcast_ref::<clap::Error>() {
-        // Clap knows whether to use colours, but not how to wait for a full pipe.
-        if io::stderr().is_terminal() {
-            drop(error.print())
-        } else {
-            say(error.to_string().trim_end())
-        }
+        say(styled_if(io::stderr().is_terminal(), &error.render()).trim_end());
         return USAGE_STATUS.into();
     }
     if !error.is::<Reported>() {
         say(describe(&error));
     }
     if error.is::<Usage>() { USAGE_STATUS.into() } else { ExitCode::FAILURE }
+}
+
+/// Clap's text, in colour at a terminal that takes it. Clap would print it without waiting for a
+/// non-blocking descriptor, or minding whether it arrived.
+pub fn styled_if(is_terminal: bool, text: &StyledStr) -> String {
+    let is_refused = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let is_able = env::var_os("TERM").is_some_and(|terminal| terminal != "dumb");
+    if is_terminal && is_able && !is_refused { text.ansi().to_string() } else { text.to_string() }
 }
 
 /// The line for an error: its contexts from the outside in.

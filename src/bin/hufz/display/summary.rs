@@ -36,7 +36,7 @@ impl Summary {
 
     /// One object, and a newline.
     pub fn json_line(&self, file: &str) -> String {
-        let object = serde_json::json!({
+        let mut object = serde_json::json!({
             "file": file,
             "format": self.format,
             "methods": Vec::from_iter(self.methods.iter().map(|(name, _)| name)),
@@ -44,9 +44,13 @@ impl Summary {
             "blocks": self.blocks(),
             "original_bytes": self.sizes.original_bytes,
             "compressed_bytes": self.sizes.compressed_bytes,
-            "numbers": self.numbers,
-            "needs_base": self.needs_base,
         });
+        if let Some(words) = &self.numbers {
+            object["numbers"] = words.as_str().into();
+        }
+        if self.needs_base {
+            object["needs_base"] = true.into();
+        }
         format!("{object}\n")
     }
 }

@@ -63,15 +63,15 @@ mod list {
     use rustix::io::Errno;
 
     const NAME: &str = "system.posix_acl_access";
+    /// Room for a thousand entries. A longer list counts as one that cannot be read.
+    const MAX_BYTES: usize = 8 << 10;
 
     pub fn read(file: &File) -> io::Result<Option<Vec<u8>>> {
-        let mut list = match fgetxattr(file, NAME, &mut [0u8; 0]) {
-            Err(Errno::NODATA | Errno::NOTSUP | Errno::NOSYS) => return Ok(None),
-            len => vec![0; len?],
-        };
-        let len = fgetxattr(file, NAME, &mut list[..])?;
-        list.truncate(len);
-        Ok(Some(list))
+        let mut list = [0; MAX_BYTES];
+        match fgetxattr(file, NAME, &mut list) {
+            Err(Errno::NODATA | Errno::NOTSUP | Errno::NOSYS) => Ok(None),
+            len => Ok(Some(list[..len?].to_vec())),
+        }
     }
 
     pub fn write(file: &File, list: Option<&[u8]>) -> io::Result<()> {
