@@ -8,7 +8,7 @@ use crate::data::{MIB, noise, text};
 use crate::sandbox::{Outcome, Sandbox};
 
 /// Every way to fill a .huf file.
-pub const METHODS: [&str; 15] = [
+pub const METHODS: [&str; 18] = [
     "-m huffman",
     "-m huffman --fast",
     "-m huffman --best",
@@ -23,10 +23,19 @@ pub const METHODS: [&str; 15] = [
     "-m lz77",
     "-m lz77 --fast",
     "-m lz77 --best",
+    "-m numbers",
+    "-m bwt",
+    "-m adaptive",
     "-m auto",
 ];
-const OTHER_FORMATS: [&str; 4] =
-    ["--format z", "--format z --max-bits 10", "--format plain", "--format plain -m shannon-fano"];
+const OTHER_FORMATS: [&str; 6] = [
+    "--format gzip",
+    "--format gzip -m huffman",
+    "--format z",
+    "--format z --max-bits 10",
+    "--format plain",
+    "--format plain -m shannon-fano",
+];
 
 fn all_flags() -> impl Iterator<Item = &'static str> {
     METHODS.into_iter().chain(OTHER_FORMATS)
@@ -46,14 +55,18 @@ fn assert_round_trips(originals: &[Vec<u8>]) {
             continue;
         }
         sandbox.run(&format!("compress -r {flags} in")).succeeds();
-        let suffix = if METHODS.contains(&flags) { "huf" } else { "Z" };
+        let (suffix, format) = match flags {
+            _ if METHODS.contains(&flags) => ("huf", "huf"),
+            _ if flags.contains("gzip") => ("gz", "gzip"),
+            _ => ("Z", "z"),
+        };
         for (index, original) in originals.iter().enumerate() {
             let packed_path = sandbox.path(format!("in/{index}.{suffix}"));
             let (len, packed_len) = (original.len(), packed_path.metadata().unwrap().len() as usize);
-            assert!(suffix == "Z" || packed_len <= len + 24 + len / 10_000, "{len} bytes grew to {packed_len}");
+            assert!(suffix != "huf" || packed_len <= len + 24 + len / 10_000, "{len} bytes grew to {packed_len}");
             std::fs::remove_file(sandbox.path(format!("in/{index}"))).unwrap();
         }
-        sandbox.run("expand -r in").succeeds();
+        sandbox.run(&format!("expand -r --format {format} in")).succeeds();
         for (index, original) in originals.iter().enumerate() {
             sandbox.assert_holds(format!("in/{index}"), original);
             std::fs::remove_file(sandbox.path(format!("in/{index}.{suffix}"))).unwrap();

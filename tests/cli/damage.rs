@@ -106,7 +106,7 @@ fn a_bomb_stops_at_the_limit_in_little_memory() {
 #[test]
 fn the_limit_itself_is_allowed() {
     let sandbox = Sandbox::new();
-    for format in ["huf", "z", "plain"] {
+    for format in ["huf", "gzip", "z", "plain"] {
         let packed = sandbox.pack(&format!("--format {format}"), &text(1536));
         let expand = |flags: &str| sandbox.feed(&format!("expand --format {format} {flags}"), &packed);
         expand("--max-output 1.5k").prints(&text(1536));
@@ -131,8 +131,7 @@ fn a_length_edited_upward_is_refused_before_it_is_believed() {
 #[test]
 fn other_formats_are_named_whatever_the_suffix() {
     let sandbox = Sandbox::new();
-    let heads: [(&[u8], &str); 6] = [
-        (b"\x1F\x8B\x08\0\0\0\0\0", "gzip"),
+    let heads: [(&[u8], &str); 5] = [
         (b"\x28\xB5\x2F\xFD\x24\0\x01", "zstd"),
         (b"\xFD7zXZ\0\0\x04", "xz"),
         (b"BZh91AY&SY", "bzip2"),

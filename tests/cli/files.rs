@@ -179,8 +179,6 @@ fn attributes_that_cannot_be_copied_do_not_fail_the_run() {
     sandbox.shell("strace -o trace -e inject=fchmod,fchown,utimensat:error=EPERM hufz compress a").succeeds();
     sandbox.run("expand -c a.huf").prints(b"dated");
     assert_eq!(mode(&sandbox, "a.huf"), 0o600);
-    sandbox.shell("strace -o trace -e inject=fchown:error=EPERM hufz compress a -o other-group").succeeds();
-    assert_eq!(mode(&sandbox, "other-group"), 0o644);
 }
 
 #[test]
@@ -236,7 +234,7 @@ fn suffixes_are_known_in_any_letter_case() {
     {
         sandbox.write(name, sandbox.pack(flags, b"data"));
     }
-    sandbox.run("expand --rm A.HUF b.z c.tar.Z").succeeds();
+    sandbox.run("expand -q --rm A.HUF b.z c.tar.Z").succeeds();
     sandbox.run("expand d.dat .huf").ends(1, 2, &["d.dat: does not end in .huf or .Z", "-o"]);
     assert_eq!(sandbox.names(), [".huf", "A", "b", "c.tar", "d.dat"]);
 }

@@ -1,6 +1,9 @@
 //! Several inputs in one run, and `-r`.
 
-use crate::sandbox::Sandbox;
+use std::io::Write;
+
+use crate::data::{MIB, noise};
+use crate::sandbox::{Outcome, Sandbox, spawn_piped};
 
 #[test]
 fn a_run_goes_on_after_a_failure() {
@@ -56,4 +59,62 @@ fn a_link_named_on_the_command_line_is_followed() {
     sandbox.link("link", "tree");
     sandbox.run("compress -r link").succeeds();
     assert_eq!(sandbox.names_in("tree"), ["a", "a.huf"]);
+}
+
+#[test]
+fn a_sweep_leaves_another_runs_unfinished_output_alone() {
+    let sandbox = Sandbox::with(b"swept");
+    let mut first = spawn_piped(sandbox.command("-o x.huf"));
+    let temporary = sandbox.temporary_file();
+    sandbox.run("-r --rm .").succeeds();
+    assert_eq!(sandbox.names()[1..], ["a.huf"]);
+    // As `find -exec` would name it.
+    Outcome::of(sandbox.command("--rm -o named").arg(&temporary)).remarks(&["not removed", "unfinished output"]);
+    first.stdin.as_mut().unwrap().write_all(b"late").unwrap();
+    Outcome::awaiting(first).succeeds();
+    sandbox.run("-dc a.huf x.huf").prints(b"sweptlate");
+}
+
+/// Runs `hufz -rf --rm w`, and `meanwhile` when it is at work on `w/b/a`, whose output is a FIFO.
+fn sweep_while(meanwhile: &str) -> (Sandbox, Outcome) {
+    let sandbox = Sandbox::new();
+    sandbox.write("w/b/a", noise(MIB));
+    for name in ["w/b/f", "w/b/g", "w/c/f", "w/f", "outside/f", "outside/g", "outside/c/f"] {
+        sandbox.write(name, name);
+    }
+    sandbox.shell("mkfifo w/b/a.huf").succeeds();
+    let sweep = spawn_piped(sandbox.command("-qrf --rm w"));
+    sandbox.shell(&format!("{{ {meanwhile}; cat >/dev/null; }} <w/b/a.huf")).succeeds();
+    let outcome = Outcome::awaiting(sweep);
+    sandbox
+        .shell("cat outside/f outside/g outside/c/f; find outside -name '?.huf' ! -name a.huf ! -path '*/b/*'")
+        .prints(b"outside/foutside/goutside/c/f");
+    (sandbox, outcome)
+}
+
+#[test]
+fn a_walk_is_not_led_out_by_a_folder_that_is_swapped_for_a_link() {
+    let (sandbox, outcome) = sweep_while("mv w/b w/c .; ln -s ../outside w/b; ln -s ../outside w/c");
+    outcome.succeeds();
+    assert_eq!(sandbox.names_in("b"), ["a", "a.huf", "f.huf", "g.huf"]);
+    assert_eq!(sandbox.names_in("w"), ["b", "c", "f.huf"]);
+
+    let (sandbox, outcome) = sweep_while("mv w moved; ln -s outside w");
+    outcome.succeeds();
+    sandbox.run("-dc moved/b/f.huf moved/c/f.huf moved/f.huf").prints(b"w/b/fw/c/fw/f");
+}
+
+#[test]
+fn a_walk_does_not_climb_into_the_place_that_its_folder_was_moved_to() {
+    let (sandbox, outcome) = sweep_while("mv w/b outside");
+    outcome.succeeds();
+    sandbox.run("-dc w/c/f.huf w/f.huf").prints(b"w/c/fw/f");
+    sweep_while("mv w/b outside; mv w moved; ln -s outside w").1.fails(&["w: was moved"]);
+}
+
+#[test]
+fn a_walk_passes_over_files_that_are_swapped_or_gone() {
+    let (sandbox, outcome) = sweep_while("rm w/b/f w/b/g w/f; ln -s ../../outside/f w/b/f; mkfifo w/b/g");
+    outcome.succeeds();
+    assert_eq!(sandbox.names_in("w/b"), ["a", "a.huf", "f", "g"]);
 }

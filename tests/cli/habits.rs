@@ -33,7 +33,7 @@ fn verbose_gives_sizes_and_the_last_of_q_and_v_counts() {
 #[test]
 fn every_method_takes_every_level_and_any_letter_case() {
     let (sandbox, original) = (Sandbox::new(), text(20_000));
-    for method in ["HUFFMAN", "Shannon-Fano", "RLE", "Lzw", "LZ77", "Auto"] {
+    for method in ["HUFFMAN", "Shannon-Fano", "RLE", "Lzw", "LZ77", "Numbers", "BWT", "Adaptive", "Auto"] {
         let pack = |level: &str| sandbox.pack(&format!("--method {method} {level}"), &original);
         (1..=9).for_each(|level| sandbox.feed("-d", &pack(&format!("-{level}"))).prints(&original));
         assert_eq!(pack("--best -5 --fast"), pack("-1"));
@@ -89,11 +89,64 @@ fn completions_and_the_manual_cover_the_subcommands() {
 #[test]
 #[ignore = "needs GNU tar"]
 fn tar_creates_and_extracts_through_it() {
-    for program in ["hufz", "hufz compress --method lzw", "hufz --format z", "hufz -m auto -9 -T2 --verify"] {
+    for program in
+        ["hufz", "hufz compress --method lzw", "hufz --format z", "hufz --format gzip", "hufz -m auto -9 -T2 --verify"]
+    {
         let sandbox = Sandbox::new();
         sandbox.write("tree/a", text(700_000));
         sandbox.shell(&format!("tar -I '{program}' -cf t tree; rm -r tree; tar -I '{program}' -xf t")).succeeds();
         sandbox.assert_holds("tree/a", &text(700_000));
         assert!(sandbox.read("t").len() < 450_000);
     }
+}
+
+#[test]
+fn a_level_above_3_asks_for_auto_unless_something_else_decides() {
+    let (sandbox, original) = (Sandbox::new(), text(50_000));
+    for (flags, meaning) in [
+        ("-4", "-4 -m auto"),
+        ("--best", "-9 -m auto"),
+        ("-9 --width 2", "-9 --width 2 -m auto"),
+        ("-9 --format huf", "-9 -m auto"),
+        ("-9 -3", "-m huffman"),
+        ("-1", "-1 -m huffman"),
+        ("-9 --symbol-bits 8", "-9 -m huffman"),
+        ("-9 --format plain", "--format plain"),
+        ("-9 --format z", "-9 --format z -m lzw"),
+    ] {
+        assert!(sandbox.pack(flags, &original) == sandbox.pack(meaning, &original), "{flags}");
+    }
+    assert!(sandbox.pack("-9", &original).len() * 2 < sandbox.pack("-9 -m huffman", &original).len());
+}
+
+#[test]
+fn gzips_other_spellings_are_accepted() {
+    let sandbox = Sandbox::with(b"habit");
+    let packed = sandbox.run("-9c a").succeeds();
+    for arguments in ["-9nc a", "compress -9 --no-name --to-stdout a"] {
+        sandbox.run(arguments).prints(&packed);
+    }
+    for arguments in ["-dn", "expand --no-name", "--uncompress"] {
+        sandbox.feed(arguments, &packed).prints(b"habit");
+    }
+}
+
+#[test]
+fn links_named_unhufz_and_hufzcat_expand() {
+    let sandbox = Sandbox::with_packed(b"habit");
+    let script = r#"for name in unhufz hufzcat hufz-2; do ln -s "$(command -v hufz)" $name; done
+        ./hufzcat a.huf; ./hufzcat <a.huf; ./unhufz -t a.huf; ./unhufz --rm a.huf; ./hufz-2 <a | ./unhufz
+        hufz a -o test; PATH=.:$PATH hufzcat test"#;
+    sandbox.shell(script).prints(&b"habit".repeat(4));
+    assert_eq!(sandbox.names(), ["a", "hufz-2", "hufzcat", "test", "unhufz"]);
+}
+
+#[test]
+fn rare_options_are_only_in_the_long_help() {
+    let sandbox = Sandbox::new();
+    let [short, long] = ["-h", "--help"].map(|flag| sandbox.run(flag).text());
+    for flag in ["--flush-timeout", "--rsyncable", "--no-sparse", "--no-name", "--pass-through", "--row"] {
+        assert!(long.contains(flag) && !short.contains(flag), "{flag}");
+    }
+    assert!(["--base", "--type", "numbers", "bwt", "adaptive", "gzip"].iter().all(|word| short.contains(word)));
 }

@@ -3,17 +3,28 @@
 // The tests make FIFOs, links, signals and terminals.
 #![cfg(unix)]
 
+mod access;
+mod base;
+mod callers;
 mod codecs;
 mod damage;
 mod data;
+mod descriptors;
+mod faults;
 mod files;
 mod folders;
 mod formats;
+mod gzip;
 mod habits;
+mod holes;
+mod limits;
+mod numbers;
 mod parts;
 mod pipes;
 mod recipes;
 mod removal;
 mod sandbox;
 mod signals;
+mod slips;
+mod streaming;
 mod terminal;

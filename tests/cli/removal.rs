@@ -12,7 +12,7 @@ fn each_direction_replaces_its_source() {
     for (flags, name) in [("", "a.huf"), ("--format z", "a.Z")] {
         sandbox.run(&format!("compress --rm {flags} a")).succeeds();
         assert_eq!(sandbox.names(), [name]);
-        sandbox.run(&format!("expand --rm {name}")).succeeds();
+        sandbox.run(&format!("expand -q --rm {name}")).succeeds();
         assert_eq!(sandbox.names(), ["a"]);
     }
     sandbox.run("compress --rm -k a").succeeds();
@@ -85,7 +85,7 @@ fn verifying_reads_the_file_back_and_compares_it() {
 #[test]
 fn every_format_can_be_verified_in_a_file_and_in_a_stream() {
     let sandbox = Sandbox::with(&text(3 * MIB));
-    for format in ["huf", "z", "plain"] {
+    for format in ["huf", "gzip", "z", "plain"] {
         let expected = sandbox.pack(&format!("--format {format}"), &text(3 * MIB));
         sandbox.feed(&format!("compress --verify --format {format}"), &text(3 * MIB)).prints(&expected);
         sandbox.run(&format!("compress --verify --format {format} a -fo x")).succeeds();

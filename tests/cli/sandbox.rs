@@ -103,14 +103,20 @@ impl Sandbox {
 
     /// Waits until a run has created its temporary file, and gives that file's path.
     pub fn temporary_file(&self) -> PathBuf {
-        let started = Instant::now();
-        loop {
-            if let Some(name) = self.names().into_iter().find(|name| name.starts_with(".hufz-")) {
-                return self.path(name);
-            }
-            assert!(started.elapsed() < PATIENCE, "no temporary file appeared");
-            thread::sleep(Duration::from_millis(1));
+        self.path(wait_until(|| self.names().into_iter().find(|name| name.starts_with(".hufz-"))))
+    }
+}
+
+/// Asks `found` again and again until it gives something.
+#[track_caller]
+pub fn wait_until<T>(mut found: impl FnMut() -> Option<T>) -> T {
+    let started = Instant::now();
+    loop {
+        if let Some(value) = found() {
+            return value;
         }
+        assert!(started.elapsed() < PATIENCE, "what was waited for never happened");
+        thread::sleep(Duration::from_millis(1));
     }
 }
 

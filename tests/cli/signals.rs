@@ -13,7 +13,7 @@ use crate::sandbox::{Outcome, Sandbox, spawn_piped};
 /// Tests that run under `nohup` or in the background ignore some signals, and so would their children.
 /// A handler is not inherited, so one that acts as the default does gives children the default.
 fn heed_signals() {
-    for signal in [Signal::INT, Signal::TERM, Signal::HUP] {
+    for signal in [Signal::INT, Signal::TERM, Signal::HUP, Signal::QUIT] {
         signal_hook::flag::register_conditional_default(signal.as_raw(), Arc::new(AtomicBool::new(true))).unwrap();
     }
 }
@@ -36,6 +36,40 @@ fn a_signal_leaves_no_output() {
             assert_eq!(sandbox.names().len(), usize::from(signal == Signal::KILL));
         }
     }
+}
+
+#[test]
+fn every_signal_that_would_end_the_run_cleans_up_under_any_limits() {
+    use Signal as S;
+    heed_signals();
+    let asked = [S::QUIT, S::ALARM, S::USR1, S::USR2, S::XCPU, S::VTALARM, S::PROF].map(S::as_raw);
+    let faults = [S::ABORT, S::SEGV, S::BUS, S::ILL, S::FPE, S::TRAP, S::SYS].map(S::as_raw);
+    // IO, PWR, and the ends of the real-time range.
+    let linux: &[i32] = if cfg!(target_os = "linux") { &[29, 30, 35, 64] } else { &[] };
+    for signal in [&asked[..], &faults, linux].concat() {
+        let sandbox = Sandbox::new();
+        // No descriptor is left once the input and the output are open.
+        let script = "exec 3>&- 4>&-; ulimit -c 0; ulimit -n 5; exec hufz -o x";
+        let mut child = spawn_piped(sandbox.shell_command(script));
+        let _open_input = child.stdin.take();
+        sandbox.temporary_file();
+        sandbox.shell(&format!("kill -{signal} {}", child.id())).succeeds();
+        assert_eq!(child.wait().unwrap().signal(), Some(signal));
+        assert!(sandbox.names().is_empty(), "signal {signal}");
+    }
+}
+
+#[test]
+fn a_signal_that_ends_no_process_does_not_end_the_run() {
+    let sandbox = Sandbox::new();
+    let mut child = spawn_piped(sandbox.command("-o x"));
+    sandbox.temporary_file();
+    for signal in [Signal::WINCH, Signal::CHILD, Signal::URG, Signal::STOP, Signal::CONT] {
+        kill_process(Pid::from_child(&child), signal).unwrap();
+    }
+    child.stdin.as_mut().unwrap().write_all(b"still here").unwrap();
+    Outcome::awaiting(child).succeeds();
+    sandbox.run("expand -c x").prints(b"still here");
 }
 
 #[test]
