@@ -66,7 +66,6 @@ struct InstructionSet {
     split: Split,
     split_off_leaf: Split,
     pack: unsafe fn(&[Group], u8, u32, &mut [u8]),
-    count_ones: unsafe fn(&[GroupBits]) -> usize,
     merge: Merge,
     merge_with_leaf: unsafe fn(&[GroupBits], u8, &[u8], &mut [Group]),
     unpack: unsafe fn(&[u8], u32, &[u8; 256], &mut [Group]),
@@ -216,10 +215,12 @@ impl Kernels {
     }
 
     /// The number of bits that are set.
-    #[inline]
+    #[inline(always)]
     pub fn count_ones(self, bits: &[GroupBits]) -> usize {
-        // SAFETY: `self` proves the instruction set, and any length will do.
-        unsafe { (self.0.count_ones)(bits) }
+        self.run(
+            #[inline(always)]
+            || bits.iter().map(|&word| u64::from_le_bytes(word).count_ones() as usize).sum(),
+        )
     }
 
     /// Undoes [`split`](Self::split): takes the next byte of `left` for each 0 bit, and of `right` for

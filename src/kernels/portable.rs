@@ -1,5 +1,7 @@
 //! The portable twins: what each kernel means, in safe code for any CPU.
 
+use std::ops::AddAssign;
+
 use super::{ByteGrid, Group, GroupBits, InstructionSet, LEAD_BYTES};
 
 pub static LOOPS: InstructionSet = InstructionSet {
@@ -12,7 +14,6 @@ pub static LOOPS: InstructionSet = InstructionSet {
     split: split::<true>,
     split_off_leaf: split::<false>,
     pack,
-    count_ones,
     merge,
     merge_with_leaf,
     unpack,
@@ -20,32 +21,32 @@ pub static LOOPS: InstructionSet = InstructionSet {
     mark_equal,
 };
 
-/// Counters for neighbouring bytes sit in different tables, so that a run of one value does not
-/// wait for its own last increment.
-const COUNT_TABLES: usize = 8;
 /// Rows of exactly 1 KiB would put a value's counters at addresses that the CPU takes for one another.
 const COUNT_ROW_LEN: usize = 256 + 16;
-/// Below this, clearing and adding up the tables costs more than they save.
-const MIN_BYTES_FOR_TABLES: usize = 1024;
 
+/// Counters for neighbouring bytes sit in different tables, so that a run of one value does not wait for its own last
+/// increment. Fewer bytes get fewer and narrower tables, which are quicker to clear and to add up.
 #[inline(always)]
 pub fn count_bytes(bytes: &[u8]) -> [u32; 256] {
-    let (mut counts, mut rest) = ([0; 256], bytes);
-    if bytes.len() >= MIN_BYTES_FOR_TABLES {
-        let mut tables = [[0u32; COUNT_ROW_LEN]; COUNT_TABLES];
-        let steps;
-        (steps, rest) = bytes.as_chunks::<16>();
-        for step in steps {
-            for (index, &byte) in step.iter().enumerate() {
-                tables[index % COUNT_TABLES][usize::from(byte)] += 1;
-            }
+    match bytes.len() {
+        ..64 => count_in::<u32, 1>(bytes),
+        64..1000 => count_in::<u8, 4>(bytes),
+        1000..16_384 => count_in::<u16, 8>(bytes),
+        _ => count_in::<u32, 8>(bytes),
+    }
+}
+
+#[inline(always)]
+fn count_in<Counter: Copy + From<u8> + Into<u32> + AddAssign, const TABLES: usize>(bytes: &[u8]) -> [u32; 256] {
+    let (mut tables, (steps, tail)) = ([[Counter::from(0); COUNT_ROW_LEN]; TABLES], bytes.as_chunks::<16>());
+    let mut add = |bytes: &[u8]| {
+        for (index, &byte) in bytes.iter().enumerate() {
+            tables[index % TABLES][usize::from(byte)] += Counter::from(1);
         }
-        counts = std::array::from_fn(|byte| tables.iter().map(|table| table[byte]).sum());
-    }
-    for &byte in rest {
-        counts[usize::from(byte)] += 1;
-    }
-    counts
+    };
+    steps.iter().for_each(|step| add(step));
+    add(tail);
+    std::array::from_fn(|byte| tables.iter().map(|table| table[byte].into()).sum())
 }
 
 fn find_stranger(bytes: &[Group], known: &ByteGrid) -> Option<(usize, u64)> {
@@ -94,11 +95,6 @@ fn pack(ranks: &[Group], first_rank: u8, index_bits: u32, packed: &mut [u8]) {
         let word = eight.iter().rev().fold(0u64, |word, rank| word << index_bits | u64::from(rank - first_rank));
         packed[step * index_bits as usize..][..8].copy_from_slice(&word.to_le_bytes());
     }
-}
-
-#[inline(always)]
-pub fn count_ones(bits: &[GroupBits]) -> usize {
-    bits.iter().map(|&word| u64::from_le_bytes(word).count_ones() as usize).sum()
 }
 
 #[inline(always)]

@@ -71,14 +71,18 @@ fn this_cpu_gets_vector_kernels() {
 #[test]
 fn count_bytes() {
     for mask in [0x00, 0x03, 0x1F, 0x8F, 0xFF] {
-        sweep((0..70).chain([1023, 1024, 1025, 4095, 4096, 5000, 40_001, 100_000]), |kernels, case| {
-            let mut bytes = case.noise(case.len);
-            // A few strays among the common values.
-            bytes.bytes().iter_mut().filter(|byte| **byte % 61 != 0).for_each(|byte| *byte &= mask);
-            let counts = kernels.count_bytes(bytes.bytes());
-            assert_eq!(counts[0] as usize, bytes.bytes().iter().filter(|&&byte| byte == 0).count());
-            counts
-        });
+        sweep(
+            (0..70).chain([767, 768, 999, 1000, 1025, 4095, 4096, 4097, 5000, 16_383, 16_384, 40_001, 100_000]),
+            |kernels, case| {
+                let mut bytes = case.noise(case.len);
+                // A few strays among the common values.
+                bytes.bytes().iter_mut().filter(|byte| **byte % 61 != 0).for_each(|byte| *byte &= mask);
+                let counts = kernels.count_bytes(bytes.bytes());
+                assert_eq!(counts[0] as usize, bytes.bytes().iter().filter(|&&byte| byte == 0).count());
+                assert_eq!(kernels.count_bytes(&vec![mask; case.len])[usize::from(mask)] as usize, case.len);
+                counts
+            },
+        );
     }
 }
 

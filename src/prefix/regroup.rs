@@ -1,17 +1,10 @@
-//! Gathers the leaves of each level into flat subtrees, and moves leaves between levels to make those larger.
+//! Moves a few leaves to other levels, so that a trie is quicker to code by node.
 //!
-//! A flat subtree is coded by node in one step, whatever its height.
+//! The leaves of a level make one flat subtree for each binary digit of their number, and a flat subtree is coded in one
+//! step, whatever its height. So round numbers are quick.
 
 use super::estimate::{log2, weighted_log};
 use super::lengths::{LEVELS, Lengths};
-
-/// The heights of the flat subtrees whose roots lie at `level`, as a set of bits. The leaves of a level make one
-/// subtree for each binary digit of their number; a lone leaf has height 0.
-#[inline]
-pub fn heights_at(level: usize, leaves_per_level: &[u16]) -> u16 {
-    let below = leaves_per_level[..=level].iter().rev().take(u8::BITS as usize + 1);
-    below.enumerate().fold(0, |heights, (height, leaves)| heights | leaves & 1 << height)
-}
 
 /// The search keeps above this depth, so that every format can spell what it finds.
 const MAX_DEPTH: usize = 32;

@@ -32,6 +32,12 @@ fn decode_table(counts: &[u64], symbol_count: usize) -> DecodeTable {
     table
 }
 
+fn optimal_lengths(counts: &[u64]) -> Lengths {
+    let mut lengths = Lengths::default();
+    lengths.set_optimal(&byte_counts(counts));
+    lengths
+}
+
 /// The bits that `counts` take under `lengths`, which must make a whole trie.
 fn checked_cost(lengths: &Lengths, counts: &[u64]) -> u64 {
     let levels = &lengths.levels().map(usize::from)[..counts.len()];
@@ -91,13 +97,13 @@ proptest! {
     #[test]
     fn the_two_queues_give_optimal_lengths(counts in counts()) {
         let counts = Vec::from_iter(counts.iter().map(|count| count.div_ceil(64)));
-        prop_assert_eq!(checked_cost(&Lengths::optimal(&byte_counts(&counts)), &counts), optimal_cost(&counts));
+        prop_assert_eq!(checked_cost(&optimal_lengths(&counts), &counts), optimal_cost(&counts));
     }
 
     #[test]
     fn regrouping_keeps_within_its_spare_bits(counts in counts(), passes in 1..100usize, share in 1..1000u64) {
         let counts = Vec::from_iter(counts.iter().map(|count| count.div_ceil(64)));
-        let mut lengths = Lengths::optimal(&byte_counts(&counts));
+        let mut lengths = optimal_lengths(&counts);
         let optimal_bits = checked_cost(&lengths, &counts);
         regroup::favour_flat_subtrees(&mut lengths, passes, (optimal_bits / share) as f32);
         prop_assert!(checked_cost(&lengths, &counts) <= optimal_bits + optimal_bits / share);
@@ -146,7 +152,7 @@ fn regrouping_makes_fewer_subtrees() {
     let (mut before, mut after) = (0, 0);
     for leaves in (40..=256).step_by(9) {
         let zipf = Vec::from_iter((0..leaves).map(|rank| 30_000 / (rank + 1 + leaves % 5)));
-        let mut lengths = Lengths::optimal(&byte_counts(&zipf));
+        let mut lengths = optimal_lengths(&zipf);
         let spare_bits = lengths.payload_bits() as f32 / 400.0;
         before += subtrees(&lengths);
         regroup::favour_flat_subtrees(&mut lengths, 3, spare_bits);

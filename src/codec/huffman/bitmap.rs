@@ -17,7 +17,7 @@ impl<'a> FieldWriter<'a> {
     }
 
     /// Writes `value`, which must fit in `bits` bits, lowest bit first.
-    #[inline]
+    #[inline(always)]
     pub fn write(&mut self, value: u64, bits: u32) {
         debug_assert!(bits <= MAX_BITS_AT_ONCE && value >> bits == 0);
         let pending_bits = self.position_bits as u32 % 8;
@@ -47,13 +47,13 @@ impl<'a> BitmapWriter<'a> {
     }
 
     /// Where to put the next bitmap.
-    #[inline]
+    #[inline(always)]
     pub fn room(&mut self, len: usize) -> &mut [u8] {
         self.payload.room(len)
     }
 
     /// Takes the first `bits` bits of the last [`room`](Self::room), which zeros must pad to a byte.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, bits: usize) {
         if self.spare_bits > 0 {
             self.move_into_spare_bits(bits.div_ceil(64));
@@ -64,7 +64,7 @@ impl<'a> BitmapWriter<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn move_into_spare_bits(&mut self, words: usize) {
         let last = self.payload.len() - 1;
         let bytes = &mut self.payload.with_room(8 * words)[last..];
@@ -93,13 +93,13 @@ impl<'a> BitmapReader<'a> {
     }
 
     /// A word whose low [`MAX_BITS_AT_ONCE`] bits are the next ones, left unread.
-    #[inline]
+    #[inline(always)]
     pub fn peek(&self) -> u64 {
         word_at(self.bytes, self.position_bits / 8) >> (self.position_bits % 8)
     }
 
     /// Reads a field of `bits` bits.
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, bits: u32) -> u64 {
         let value = self.peek() & ((1 << bits) - 1);
         self.position_bits += bits as usize;
@@ -107,26 +107,26 @@ impl<'a> BitmapReader<'a> {
     }
 
     /// Steps over the padding of a partly read byte.
-    #[inline]
+    #[inline(always)]
     pub fn skip_padding(&mut self) {
         self.position_bits = self.position_bits.next_multiple_of(8);
     }
 
     /// Whether more bits were read than there are.
-    #[inline]
+    #[inline(always)]
     pub fn overran(&self) -> bool {
         self.position_bits.div_ceil(8) > self.bytes.len()
     }
 
     /// Moves `payload`, where this started, past the bytes that have been read wholly or in part.
-    #[inline]
+    #[inline(always)]
     pub fn finish(self, payload: &mut Cursor<'a>) -> Result<(), Damage> {
         payload.take(self.position_bits.div_ceil(8)).map(drop)
     }
 }
 
 /// The 8 bytes from `start`, with zeros for any past the end.
-#[inline]
+#[inline(always)]
 pub fn word_at(bytes: &[u8], start: usize) -> u64 {
     #[cold]
     fn near_the_end(bytes: &[u8], start: usize) -> u64 {

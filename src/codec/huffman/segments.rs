@@ -57,14 +57,13 @@ pub struct Tally<'a> {
 }
 
 impl Tally<'_> {
-    /// The code for the segment, which has `len` bytes.
+    /// Makes `lengths` the code for the segment, which has `len` bytes.
     #[inline]
-    pub fn lengths(self, len: usize) -> Lengths {
-        let mut lengths = Lengths::optimal(self.counts);
+    pub fn set_lengths(self, len: usize, lengths: &mut Lengths) {
+        lengths.set_optimal(self.counts);
         if self.spare_bits > 0.0 && len >= MIN_REGROUPED_BYTES {
-            regroup::favour_flat_subtrees(&mut lengths, len.div_ceil(PASS_LEN), self.spare_bits);
+            regroup::favour_flat_subtrees(lengths, len.div_ceil(PASS_LEN), self.spare_bits);
         }
-        lengths
     }
 }
 

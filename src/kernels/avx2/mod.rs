@@ -17,7 +17,6 @@ pub static LOOPS: InstructionSet = InstructionSet {
     split: lists::split::<true>,
     split_off_leaf: lists::split::<false>,
     pack: packing::pack,
-    count_ones,
     merge: lists::merge,
     merge_with_leaf: lists::merge_with_leaf,
     unpack: packing::unpack,
@@ -134,11 +133,6 @@ fn translate(bytes: &[Group], table: &[u8; 256], out: &mut [Group]) {
         }
         store32(out, entries);
     }
-}
-
-#[target_feature(enable = "avx2,popcnt")]
-fn count_ones(bits: &[GroupBits]) -> usize {
-    portable::count_ones(bits)
 }
 
 #[target_feature(enable = "avx2")]

@@ -19,9 +19,13 @@ const MIN_BYTES: usize = 768;
 
 #[target_feature(enable = "avx512bw,avx512vpopcntdq")]
 pub fn count_bytes(bytes: &[u8]) -> [u32; 256] {
-    if bytes.len() < MIN_BYTES {
-        return portable::count_bytes(bytes);
-    }
+    if bytes.len() < MIN_BYTES { portable::count_bytes(bytes) } else { count_slabs(bytes) }
+}
+
+/// Apart, so that a short count does not pay for its large frame.
+#[inline(never)]
+#[target_feature(enable = "avx512bw,avx512vpopcntdq")]
+fn count_slabs(bytes: &[u8]) -> [u32; 256] {
     let (mut counts, slabs) = ([0; 256], bytes.as_chunks().0.as_chunks().0);
     // The last slab is completed with zeros, which are then taken off.
     let (tail, mut last) = (&bytes[size_of_val(slabs)..], [[0; 64]; 8]);

@@ -6,7 +6,7 @@ mod count;
 use std::arch::x86_64::*;
 
 use super::shuffles::{self, by_index_bits};
-use super::{ByteGrid, Group, GroupBits, InstructionSet, LEAD_BYTES, avx2, portable};
+use super::{ByteGrid, Group, GroupBits, InstructionSet, LEAD_BYTES, avx2};
 
 pub static LOOPS: InstructionSet = InstructionSet {
     name: "avx512",
@@ -18,7 +18,6 @@ pub static LOOPS: InstructionSet = InstructionSet {
     split: split::<true>,
     split_off_leaf: split::<false>,
     pack,
-    count_ones,
     merge,
     merge_with_leaf,
     unpack,
@@ -169,11 +168,6 @@ unsafe fn pack(ranks: &[Group], first_rank: u8, index_bits: u32, packed: &mut [u
             _mm512_storeu_si512(out.cast(), _mm512_permutexvar_epi8(close_gaps, eights));
         }
     }
-}
-
-#[target_feature(enable = "avx512vpopcntdq,popcnt")]
-fn count_ones(bits: &[GroupBits]) -> usize {
-    portable::count_ones(bits)
 }
 
 /// `from_left` gets the number of left symbols used so far, which is at most the length of `out`

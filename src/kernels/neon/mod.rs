@@ -21,9 +21,8 @@ pub static LOOPS: InstructionSet = InstructionSet {
     unpack,
     running_sums,
     mark_equal,
-    // NEON is part of the baseline here, so the compiler already uses it for these.
+    // NEON is part of the baseline here, so the compiler already uses it for this.
     count_bytes: portable::count_bytes,
-    count_ones: portable::count_ones,
 };
 
 #[inline]

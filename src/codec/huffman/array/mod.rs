@@ -95,10 +95,12 @@ fn encode_segment(
         serial.encode(u8::BITS, segment.iter().copied().map(Symbol::from), payload);
     } else {
         payload.push_varint(head(segment.len(), BY_NODE));
-        coder.plan().set_lengths(&match method {
-            Method::ShannonFano => Lengths::of_trie(tally.counts, serial.build(method, tally.counts)),
-            _ => tally.lengths(segment.len()),
-        });
+        let mut lengths = Lengths::default();
+        match method {
+            Method::ShannonFano => lengths.set_from_trie(tally.counts, serial.build(method, tally.counts)),
+            _ => tally.set_lengths(segment.len(), &mut lengths),
+        }
+        coder.plan().set_lengths(&lengths);
         by_node::preorder::write(coder.plan(), payload);
         coder.write_passes(segment, BitmapWriter::new(payload, true));
     }

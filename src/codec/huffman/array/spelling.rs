@@ -1,4 +1,6 @@
 //! How a tight array spells a trie: which bytes have a leaf, as runs, and then their levels in a Rice code.
+//!
+//! All of it is inlined into the caller, which so gives it the instructions of its CPU.
 
 use crate::bits::MAX_BITS_AT_ONCE;
 use crate::codec::huffman::bitmap::{BitmapReader, FieldWriter};
@@ -12,6 +14,15 @@ const MAX_LEVEL: usize = 31;
 pub const MAX_BYTES: usize = 768;
 /// The symbols of a run are listed this many at a time, which is enough for most.
 const LISTED_AT_ONCE: usize = 32;
+/// Every byte value, and room to read past the last.
+static IN_ORDER: [u8; 256 + LISTED_AT_ONCE] = {
+    let (mut bytes, mut byte) = ([0; 256 + LISTED_AT_ONCE], 0);
+    while byte < 256 {
+        bytes[byte] = byte as u8;
+        byte += 1;
+    }
+    bytes
+};
 
 /// The two flags after the runs.
 const PREDICTED: u64 = 1;
@@ -20,17 +31,16 @@ const LOW_BITS: u64 = 2;
 const IMPOSSIBLE: Damage = Damage("a trie has impossible leaves");
 
 /// Spells `lengths`, and makes `plan` the one that a reader will make.
+#[inline(always)]
 pub fn write(lengths: &Lengths, plan: &mut Plan, writer: &mut FieldWriter<'_>) {
     write_runs(lengths, writer);
     // The levels in the order of their symbols, after the two zeros that predict the first.
-    let (level_of, mut levels, mut count) = (lengths.levels(), [0; 2 + 256], 0);
+    let (level_of, mut levels, count) = (lengths.levels(), [0; 2 + 256], lengths.symbols().len());
     plan.clear();
-    for_each_member(&lengths.present, |symbol| {
-        let level = level_of[usize::from(symbol)];
-        plan.add_leaf(level.into(), symbol);
-        levels[2 + count % 256] = level;
-        count += 1;
-    });
+    for (level, &symbol) in levels[2..].iter_mut().zip(lengths.symbols()) {
+        *level = level_of[usize::from(symbol)];
+        plan.add_leaf(usize::from(*level), symbol);
+    }
     plan.join_leaves();
 
     let mut misses = [0; 256];
@@ -46,6 +56,7 @@ pub fn write(lengths: &Lengths, plan: &mut Plan, writer: &mut FieldWriter<'_>) {
     write_rice(&values[..count], has_low_bits, writer);
 }
 
+#[inline(always)]
 fn write_runs(lengths: &Lengths, writer: &mut FieldWriter<'_>) {
     let present = lengths.present;
     // The bytes at which a run begins, or before which one ends.
@@ -65,19 +76,20 @@ fn write_runs(lengths: &Lengths, writer: &mut FieldWriter<'_>) {
 }
 
 /// Writes 1 to 511 in Elias's gamma code.
-#[inline]
+#[inline(always)]
 fn write_count(count: u32, writer: &mut FieldWriter<'_>) {
     let bits = (count | 1).ilog2();
     writer.write(u64::from((count ^ 1 << bits) << 1 | 1) << bits, 2 * bits + 1);
 }
 
 /// What `count` values take beyond a bit each, and whether that is with their low bits apart. Zeros may follow them.
-#[inline]
+#[inline(always)]
 fn rice_bits(values: &[u8], count: usize) -> (u16, bool) {
     let sum = |shift: u32| values.iter().map(|&value| u16::from(value >> shift)).sum::<u16>();
     (sum(0), false).min((sum(1) + count as u16, true))
 }
 
+#[inline(always)]
 fn write_rice(values: &[u8], has_low_bits: bool, writer: &mut FieldWriter<'_>) {
     if has_low_bits {
         for values in values.chunks(MAX_BITS_AT_ONCE as usize) {
@@ -88,14 +100,19 @@ fn write_rice(values: &[u8], has_low_bits: bool, writer: &mut FieldWriter<'_>) {
         }
     }
     for &value in values {
-        let zeros = u32::from(value >> u32::from(has_low_bits));
-        writer.write(0, zeros / 2);
-        writer.write(1 << zeros.div_ceil(2), zeros.div_ceil(2) + 1);
+        let mut zeros = u32::from(value >> u32::from(has_low_bits));
+        if zeros >= MAX_BITS_AT_ONCE {
+            writer.write(0, MAX_BITS_AT_ONCE);
+            zeros -= MAX_BITS_AT_ONCE;
+        }
+        writer.write(1 << zeros, zeros + 1);
     }
 }
 
-/// Undoes [`write()`]. What it reads past the end is for the caller to notice.
-pub fn read(reader: &mut BitmapReader<'_>, plan: &mut Plan) -> Result<(), Damage> {
+/// Undoes [`write()`], and returns the reader after that. What it reads past the end is for the caller to notice.
+#[inline(always)]
+pub fn read<'a>(mut reader: BitmapReader<'a>, plan: &mut Plan) -> Result<BitmapReader<'a>, Damage> {
+    let reader = &mut reader;
     let mut symbols = [0; 256 + LISTED_AT_ONCE];
     let count = read_runs(reader, &mut symbols)?;
     let flags = reader.read(2);
@@ -106,10 +123,11 @@ pub fn read(reader: &mut BitmapReader<'_>, plan: &mut Plan) -> Result<(), Damage
         (true, false) => read_levels::<true, false>(reader, &symbols[..count], plan)?,
         (true, true) => read_levels::<true, true>(reader, &symbols[..count], plan)?,
     }
-    if plan.join_leaves() { Ok(()) } else { Err(IMPOSSIBLE) }
+    if plan.join_leaves() { Ok(*reader) } else { Err(IMPOSSIBLE) }
 }
 
 /// Lists the bytes that have a leaf, and returns their number.
+#[inline(always)]
 fn read_runs(reader: &mut BitmapReader<'_>, symbols: &mut [u8; 256 + LISTED_AT_ONCE]) -> Result<usize, Damage> {
     let (runs, bits) = count_from(reader.peek());
     reader.position_bits += bits;
@@ -124,9 +142,9 @@ fn read_runs(reader: &mut BitmapReader<'_>, symbols: &mut [u8; 256 + LISTED_AT_O
         if end > 256 {
             return Err(IMPOSSIBLE);
         }
-        for listed in (0..len).step_by(LISTED_AT_ONCE) {
-            let some: [u8; LISTED_AT_ONCE] = std::array::from_fn(|index| (start + listed + index) as u8);
-            symbols[count + listed..][..LISTED_AT_ONCE].copy_from_slice(&some);
+        symbols[count..][..LISTED_AT_ONCE].copy_from_slice(&IN_ORDER[start..][..LISTED_AT_ONCE]);
+        if len > LISTED_AT_ONCE {
+            symbols[count..][..len].copy_from_slice(&IN_ORDER[start..end]);
         }
         count += len;
     }
@@ -135,12 +153,13 @@ fn read_runs(reader: &mut BitmapReader<'_>, symbols: &mut [u8; 256 + LISTED_AT_O
 
 /// The count at the bottom of `word`, and its bits. One with too many zeros is given as 512 or more, which no rule
 /// allows.
-#[inline]
+#[inline(always)]
 fn count_from(word: u64) -> (usize, usize) {
     let bits = (word | 1 << 9).trailing_zeros() as usize;
     ((word >> (bits + 1)) as usize & ((1 << bits) - 1) | 1 << bits, 2 * bits + 1)
 }
 
+#[inline(always)]
 fn read_levels<const IS_PREDICTED: bool, const HAS_LOW_BITS: bool>(
     reader: &mut BitmapReader<'_>,
     mut symbols: &[u8],

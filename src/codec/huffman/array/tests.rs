@@ -89,11 +89,13 @@ fn codeword_bits(bytes: &[u8], level: u32) -> [usize; 2] {
         Style::of(&Options::new().level(level)).effort,
         10.0,
         |segment, tally| {
-            let lengths = tally.unwrap().lengths(segment.len());
+            let mut lengths = Lengths::default();
+            tally.unwrap().set_lengths(segment.len(), &mut lengths);
             let levels = lengths.levels();
             totals[0] +=
                 segment.iter().map(|&byte| lengths.root_level - usize::from(levels[usize::from(byte)])).sum::<usize>();
-            totals[1] += Lengths::optimal(&count_bytes(segment)).payload_bits();
+            lengths.set_optimal(&count_bytes(segment));
+            totals[1] += lengths.payload_bits();
         },
     );
     totals

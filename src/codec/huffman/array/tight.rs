@@ -8,6 +8,8 @@ use crate::codec::huffman::by_node::Coder;
 use crate::codec::huffman::segments::Tally;
 use crate::codec::huffman::{Effort, Lists};
 use crate::error::Damage;
+use crate::kernels::Kernels;
+use crate::prefix::lengths::Lengths;
 
 /// The `layout` in the first two bits of a segment.
 const STORED: u64 = 0;
@@ -42,20 +44,26 @@ pub fn encode(bytes: &[u8], style: Style, lists: &mut Lists, payload: &mut Buffe
 
 /// Appends nothing if the segment is better stored.
 fn encode_segment(segment: &[u8], head: Head, tally: Tally<'_>, style: Style, coder: &mut Coder, payload: &mut Buffer) {
-    let lengths = tally.lengths(segment.len());
+    let mut lengths = Lengths::default();
+    tally.set_lengths(segment.len(), &mut lengths);
     if lengths.root_level == 0 {
         return head.write_with_bytes(REPEATED, &segment[..1], payload);
     }
     let is_thorough = style.effort == Effort::Thorough;
     let is_padded = segment.len() >= MIN_PADDED_BYTES && !is_thorough;
     let mut bitmaps = BitmapWriter::new(payload, is_padded);
-    let mut fields = FieldWriter::new(bitmaps.room(FIELDS_ROOM_BYTES));
-    head.write(if is_padded { PADDED } else { UNPADDED }, &mut fields);
-    spelling::write(&lengths, coder.plan(), &mut fields);
-    let field_bits = fields.position_bits();
+    let (field_bits, payload_bits) = Kernels::best().run(
+        #[inline(always)]
+        || {
+            let mut fields = FieldWriter::new(bitmaps.room(FIELDS_ROOM_BYTES));
+            head.write(if is_padded { PADDED } else { UNPADDED }, &mut fields);
+            spelling::write(&lengths, coder.plan(), &mut fields);
+            (fields.position_bits(), lengths.payload_bits())
+        },
+    );
     // A stored segment is so much faster that a gain of under 1% is not worth having.
     let min_gain_bits = if is_thorough { 0 } else { segment.len() / 16 };
-    if field_bits + lengths.payload_bits() + min_gain_bits <= 8 * segment.len() {
+    if field_bits + payload_bits + min_gain_bits <= 8 * segment.len() {
         bitmaps.advance(field_bits);
         coder.write_passes(segment, bitmaps);
     }
@@ -69,6 +77,7 @@ struct Head {
 }
 
 impl Head {
+    #[inline(always)]
     fn write(self, layout: u64, fields: &mut FieldWriter<'_>) {
         let is_last = self.len == self.rest_len;
         fields.write(layout | u64::from(is_last) << LAYOUT_BITS, LAYOUT_BITS + 1);
@@ -100,7 +109,10 @@ pub fn decode(payload: &mut Cursor<'_>, mut bytes: &mut [u8], lists: &mut Lists)
             return Err(super::BAD_SEGMENT_LENGTH);
         }
         if layout >= UNPADDED {
-            spelling::read(&mut reader, lists.by_node.plan())?;
+            reader = Kernels::best().run(
+                #[inline(always)]
+                || spelling::read(reader, lists.by_node.plan()),
+            )?;
             lists.by_node.read_passes(&mut reader, layout == PADDED, bytes, len)?;
         }
         reader.finish(payload)?;

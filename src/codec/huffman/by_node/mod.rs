@@ -36,12 +36,13 @@ impl Coder {
         self.lists.capacity() + self.plan.as_deref().map_or(0, size_of_val)
     }
 
-    /// The plan, and three areas for the passes of `len` symbols. A merge asks for as many bytes after the start of
-    /// each list as it puts out, so the first two are twice as long as what they hold.
-    fn parts(&mut self, len: usize) -> (&Plan, [&mut [u8]; 3]) {
-        let list_bytes = (LEAD_BYTES + len.min(PASS_LEN) + GROUP_LEN).next_multiple_of(GROUP_LEN);
-        let (first, rest) = self.lists.room(5 * list_bytes).split_at_mut(2 * list_bytes);
-        let (second, third) = rest.split_at_mut(2 * list_bytes);
-        (self.plan.get_or_insert_default(), [first, second, third])
+    /// The plan, two areas for the lists of passes of `len` symbols, and `extra_bytes` more. A merge asks for as many
+    /// bytes after the start of each list as it puts out, so each area is twice as long as what it holds.
+    #[inline]
+    fn parts(&mut self, len: usize, extra_bytes: usize) -> (&Plan, [&mut [u8]; 3]) {
+        let area_bytes = 2 * (LEAD_BYTES + len.min(PASS_LEN) + GROUP_LEN).next_multiple_of(GROUP_LEN);
+        let (first, rest) = self.lists.room(2 * area_bytes + extra_bytes).split_at_mut(area_bytes);
+        let (second, extra) = rest.split_at_mut(area_bytes);
+        (self.plan.get_or_insert_default(), [first, second, extra])
     }
 }

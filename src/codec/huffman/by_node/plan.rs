@@ -1,11 +1,11 @@
 //! A trie as the by-node coder sees it: ranks for its leaves, and its flat subtrees as single steps.
 
 use crate::prefix::lengths::{LEVELS, Lengths};
-use crate::prefix::regroup;
 
 /// What a subtree does with its list. A *rank* is a leaf's place from left to right, so the leaves
 /// of a subtree have consecutive ranks and every fork is a threshold.
 #[derive(Clone, Copy)]
+#[repr(align(8))]
 pub enum Step {
     /// All its leaves lie `index_bits` below it, and it writes each symbol's rank less `first_rank`. So a leaf
     /// writes nothing. Its symbols are the plan's from `first_symbol` on.
@@ -25,12 +25,18 @@ impl Step {
 /// A row holds the symbols of one level. The slack spreads the rows' fronts over the cache.
 const ROW_LEN: usize = 256 + 16;
 const MAX_STEPS: usize = 2 * 256;
+/// A flat subtree's height is 0 to 8.
+const HEIGHTS: u32 = 9;
+/// A product with it repeats a number of leaves in a field for each height.
+const EVERY_LEVEL: u128 = ((1 << (HEIGHTS * HEIGHTS)) - 1) / ((1 << HEIGHTS) - 1);
+/// This keeps bit h of field h.
+const OWN_HEIGHTS: u128 = ((1 << ((HEIGHTS + 1) * HEIGHTS)) - 1) / ((2 << HEIGHTS) - 1);
 
 /// The steps for a trie of bytes.
 pub struct Plan {
     /// Children come before their parent, so the root is last.
     steps: [Step; MAX_STEPS],
-    step_count: usize,
+    step_count: u16,
     /// With a row to spare, so that a whole table starts at any symbol.
     symbols: [[u8; ROW_LEN]; LEVELS + 1],
     leaves_per_level: [u16; LEVELS],
@@ -64,37 +70,49 @@ impl Plan {
     /// the fewest steps.
     pub fn set_lengths(&mut self, lengths: &Lengths) {
         self.clear();
-        for (level, leaves) in lengths.by_level().enumerate() {
-            leaves.iter().rev().for_each(|&leaf| self.add_leaf(level, leaf as u8));
-        }
+        lengths.leaf_levels().rev().for_each(|(symbol, level)| self.add_leaf(level.into(), symbol));
         self.join_leaves();
     }
 
-    /// Makes the steps for the leaves that were added, all below level 32 unless they are known to make a trie, and
-    /// says whether they do. At each level the flat subtrees lie left of the forks, the shortest first.
+    /// Makes the steps for the leaves that were added, and says whether they make a trie.
+    ///
+    /// The leaves of a level make one flat subtree for each binary digit of their number. At each level such subtrees lie
+    /// left of the forks, the shortest first.
+    #[inline(always)]
     pub fn join_leaves(&mut self) -> bool {
-        let counts = self.leaves_per_level;
-        let width: u64 = counts.iter().enumerate().map(|(level, &count)| u64::from(count) << level).sum();
-        if !width.is_power_of_two() {
-            return false;
-        }
+        let mut rank = self.leaves_per_level.iter().sum::<u16>();
+        // The first step that has no parent yet, and the end of the steps.
+        let (mut orphan, mut end) = (0, 0);
+        // Nine bits for this level and for each above: the heights of the subtrees that are known to have a root there.
+        let mut heights_to_come = 0u128;
         // Level by level upwards, and each level from right to left.
-        let (mut rank, mut orphan) = (counts.iter().sum::<u16>(), 0);
-        for level in 0..=width.ilog2() as usize {
-            for right in (orphan..self.step_count as u16).step_by(2) {
-                self.push(Step::Fork { first_rank: self.step(right + 1).first_rank(), left: right + 1, right });
-                orphan += 2;
+        for level in 0..LEVELS {
+            let level_start = end;
+            while orphan + 1 < level_start {
+                let (left, right) = (orphan + 1, orphan);
+                self.set_step(end, Step::Fork { first_rank: self.step(left).first_rank(), left, right });
+                (orphan, end) = (orphan + 2, end + 1);
             }
-            let mut heights = regroup::heights_at(level, &counts);
-            while heights != 0 {
-                let height = heights.ilog2() as usize;
+            if orphan < level_start {
+                return false;
+            }
+            heights_to_come |= (u128::from(self.leaves_per_level[level]) * EVERY_LEVEL) & OWN_HEIGHTS;
+            let mut heights = heights_to_come as u16 % (1 << HEIGHTS);
+            heights_to_come >>= HEIGHTS;
+            while let Some(height) = heights.checked_ilog2() {
                 (heights, rank) = (heights ^ 1 << height, rank - (1 << height));
-                let in_taller_subtrees = usize::from(counts[level - height]) >> (height + 1) << (height + 1);
-                let first_symbol = ((level - height) * ROW_LEN + in_taller_subtrees) as u16;
-                self.push(Step::Flat { first_rank: rank as u8, index_bits: height as u8, first_symbol });
+                let leaf_level = level - height as usize;
+                let in_taller_subtrees = self.leaves_per_level[leaf_level] >> (height + 1) << (height + 1);
+                let first_symbol = (leaf_level * ROW_LEN) as u16 + in_taller_subtrees;
+                self.set_step(end, Step::Flat { first_rank: rank as u8, index_bits: height as u8, first_symbol });
+                end += 1;
+            }
+            if rank == 0 && orphan + 1 == end {
+                self.step_count = end;
+                return true;
             }
         }
-        true
+        false
     }
 
     /// Adds the leaf of `rank` to a plan that is built from left to right, with no regard to levels.
@@ -121,13 +139,18 @@ impl Plan {
 
     #[inline]
     fn push(&mut self, step: Step) {
-        self.steps[self.step_count % MAX_STEPS] = step;
+        self.set_step(self.step_count, step);
         self.step_count += 1;
     }
 
     #[inline]
+    fn set_step(&mut self, index: u16, step: Step) {
+        self.steps[usize::from(index) % MAX_STEPS] = step;
+    }
+
+    #[inline]
     pub fn root(&self) -> u16 {
-        self.step_count as u16 - 1
+        self.step_count - 1
     }
 
     #[inline]
@@ -144,7 +167,7 @@ impl Plan {
     /// The table from a symbol to its rank.
     pub fn ranks(&self) -> [u8; 256] {
         let mut ranks = [0; 256];
-        for &step in &self.steps[..self.step_count] {
+        for &step in &self.steps[..self.step_count.into()] {
             if let Step::Flat { first_rank, index_bits, first_symbol } = step {
                 for (index, &symbol) in self.symbols_from(first_symbol)[..1 << index_bits].iter().enumerate() {
                     ranks[usize::from(symbol)] = first_rank + index as u8;

@@ -8,7 +8,7 @@ use crate::kernels::{GROUP_LEN, Group, GroupBits, Kernels, packed_room_bytes};
 impl Coder {
     /// Appends the bits of every pass of `segment`.
     pub fn write_passes(&mut self, segment: &[u8], bitmaps: BitmapWriter<'_>) {
-        let (plan, [list, spare, _]) = self.parts(segment.len());
+        let (plan, [list, spare, _]) = self.parts(segment.len(), 0);
         let mut splitter = Splitter { plan, kernels: Kernels::best(), bitmaps };
         let ranks = plan.ranks();
         for pass in segment.chunks(PASS_LEN) {
