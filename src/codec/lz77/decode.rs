@@ -1,257 +1,204 @@
-//! Decodes a section's arrays, and then runs its sequences.
-
-use std::hint::select_unpredictable;
+//! Decodes a section's arrays, and then runs its sequences a batch at a time.
 
 use super::format::*;
-use crate::bits::Cursor;
+use super::literals::SortedLiterals;
+use super::output::Output;
+use super::sorted::Places;
+use crate::bits::{Buffer, Cursor};
 use crate::codec::Scratch;
-use crate::codec::huffman::{Lists, array};
+use crate::codec::calls::Calls;
+use crate::codec::huffman::Lists;
+use crate::codec::huffman::array::tight;
 use crate::error::Damage;
-use crate::kernels::{GROUP_LEN, GroupBits, Kernels, prefetch};
+use crate::kernels::lz77::{Batch, LONG_BYTES, Literals, PlainLiterals, RECENT_CODES, Shape, raw_room_bytes};
+use crate::kernels::{GROUP_LEN, Group, GroupBits, Kernels, LEAD_BYTES};
 
-/// Distances are worked out this many at a time, ahead of the copies that wait for them.
-const BATCH_SEQUENCES: usize = 256;
-/// Short literals and matches are moved as this many bytes, which needs no loop.
-const WIDE_BYTES: usize = 32;
-/// Literals are nearly always this few, so the quickest path moves no more.
-const SHORT_LITERAL_BYTES: usize = 16;
-/// Zeros after each array, so that a batch can read ahead and be checked afterwards.
-const PADDING_BYTES: usize = 4 * BATCH_SEQUENCES;
+/// Lengths and distances are worked out this many at a time, which stay in the L1 cache.
+const BATCH_SEQUENCES: usize = 512;
+const BATCH_GROUPS: usize = BATCH_SEQUENCES / GROUP_LEN;
+/// A sequence has two lengths, and a varint of four bytes holds any.
+const MAX_LONG_BYTES_PER_SEQUENCE: usize = 8;
 
-const ARRAYS_DISAGREE: Damage = Damage("the arrays of a section do not fit together");
-const PAST_THE_END: Damage = Damage("a sequence goes past the end of its block");
+/// The recent distances, latest last, and then room for those of a batch.
+type Distances = [u32; RECENT_CODES + BATCH_SEQUENCES];
 
 /// Undoes [`encode`](super::encode()).
 pub fn decode(payload: &mut Cursor<'_>, block: &mut [u8], scratch: &mut Scratch) -> Result<(), Damage> {
-    let (arrays, mut recent, mut done) = (&mut scratch.lz77.arrays, Recent::default(), 0);
-    while done < block.len() {
-        read_arrays(payload, block.len() - done, arrays, &mut scratch.lists)?;
-        done = run_section(arrays, &mut recent, block, done)?;
+    let calls = match payload.byte()? {
+        0 => None,
+        HAS_CALLS => Some(Calls::read(payload, block.len())?),
+        _ => return Err(Damage("a block has an unknown filter")),
+    };
+    let (mut output, mut distances) = (Output::new(block), [1; _]);
+    while output.missing_bytes() > 0 {
+        read_section(payload, &mut scratch.lz77.arrays, &mut scratch.lists, &mut distances, &mut output)?;
+    }
+    if let Some(calls) = calls {
+        calls.to_relative(block);
     }
     Ok(())
 }
 
-/// Every byte of every array must be used, so the work here is bounded by the bytes that come of it.
-fn read_arrays(
+fn read_section(
     payload: &mut Cursor<'_>,
-    missing_bytes: usize,
     arrays: &mut Arrays,
     lists: &mut Lists,
+    distances: &mut Distances,
+    output: &mut Output<'_>,
 ) -> Result<(), Damage> {
-    let max_sequences = MAX_SECTION_SEQUENCES.min(missing_bytes);
-    let limits = [
-        missing_bytes,
-        max_sequences,
-        4 * max_sequences,
-        4 * max_sequences,
-        max_sequences,
-        max_sequences,
-        max_sequences,
-    ];
-    for (bytes, limit) in arrays.all().into_iter().zip(limits) {
-        let len = payload.length(limit)?;
-        bytes.clear();
-        bytes.room(len + PADDING_BYTES)[len..].fill(0);
-        array::decode(payload, bytes.reset(len), lists)?;
-    }
-    if arrays.heads.len() != arrays.tokens.len() || arrays.literals.len() + arrays.tokens.len() == 0 {
-        return Err(ARRAYS_DISAGREE);
-    }
-    Ok(())
-}
-
-/// An array with its padding, and how much of it has been used.
-struct Source<'a> {
-    padded: &'a [u8],
-    used: usize,
-}
-
-impl<'a> Source<'a> {
-    /// As many bytes as a batch could use. Those past the array's end are zeros.
-    #[inline]
-    fn ahead(&self) -> Result<&'a [u8; PADDING_BYTES], Damage> {
-        self.padded.get(self.used..).and_then(<[u8]>::first_chunk).ok_or(ARRAYS_DISAGREE)
-    }
-
-    fn len(&self) -> usize {
-        self.padded.len() - PADDING_BYTES
-    }
-}
-
-/// The parts of a batch of sequences.
-struct Batch {
-    literal_bytes: [u32; BATCH_SEQUENCES],
-    match_bytes: [u32; BATCH_SEQUENCES],
-    distances: [u32; BATCH_SEQUENCES],
-}
-
-/// Appends the section to the `done` bytes of `block`, and returns the new length.
-fn run_section(arrays: &mut Arrays, recent: &mut Recent, block: &mut [u8], mut done: usize) -> Result<usize, Damage> {
-    let [mut literals, tokens, mut literal_extras, mut match_extras, heads, mut middles, mut lows] =
-        arrays.all().map(|bytes| Source { padded: bytes.with_room(PADDING_BYTES), used: 0 });
-    let mut batch = Batch { literal_bytes: [0; _], match_bytes: [0; _], distances: [0; _] };
-    let (tokens, heads) = (&tokens.padded[..tokens.len()], &heads.padded[..heads.len()]);
-    for (tokens, heads) in tokens.chunks(BATCH_SEQUENCES).zip(heads.chunks(BATCH_SEQUENCES)) {
-        read_lengths::<TOKEN_MATCH_BITS, LITERAL_ESCAPE, 0>(tokens, &mut literal_extras, &mut batch.literal_bytes)?;
-        read_lengths::<0, MATCH_ESCAPE, MIN_MATCH_BYTES>(tokens, &mut match_extras, &mut batch.match_bytes)?;
-        read_distances(heads, &mut middles, &mut lows, recent, &mut batch.distances)?;
-        done = run_batch(&batch, tokens.len(), &mut literals, block, done)?;
-    }
-    let last_literal_bytes = literals.len().checked_sub(literals.used).ok_or(ARRAYS_DISAGREE)?;
-    if [literal_extras, match_extras, middles, lows].iter().any(|source| source.used != source.len()) {
-        return Err(ARRAYS_DISAGREE);
-    }
-    copy_literals(&literals.padded[literals.used..], last_literal_bytes, block, done)?;
-    Ok(done + last_literal_bytes)
-}
-
-/// Sets each length to `LEAST` plus its token's field, `SHIFT` bits up, plus any extra.
-#[inline(never)]
-fn read_lengths<const SHIFT: u32, const ESCAPE: u32, const LEAST: u32>(
-    tokens: &[u8],
-    extras: &mut Source<'_>,
-    lengths: &mut [u32; BATCH_SEQUENCES],
-) -> Result<(), Damage> {
-    const GROUPS: usize = BATCH_SEQUENCES / GROUP_LEN;
-    let (mut fields, mut escapes) = ([[0; GROUP_LEN]; GROUPS], [GroupBits::default(); GROUPS]);
-    for ((&token, length), field) in tokens.iter().zip(&mut *lengths).zip(fields.as_flattened_mut()) {
-        *field = token >> SHIFT & ESCAPE as u8;
-        *length = LEAST + u32::from(*field);
-    }
-    Kernels::best().mark_equal(&fields, &const { [[ESCAPE as u8; GROUP_LEN]; GROUPS] }, &mut escapes);
-    let (bytes, mut used) = (extras.ahead()?, 0);
-    for (places, lengths) in escapes.into_iter().zip(lengths.as_chunks_mut::<GROUP_LEN>().0) {
-        let mut places = u64::from_le_bytes(places);
-        while places != 0 {
-            let mut extra = u32::from(bytes[used]);
-            if extra == u32::from(LONG_EXTRA) {
-                extra = u32::from_le_bytes([bytes[used + 1], bytes[used + 2], bytes[used + 3], 0]);
-                used += 3;
-            }
-            lengths[places.trailing_zeros() as usize] += extra;
-            (used, places) = (used + 1, places & (places - 1));
-        }
-    }
-    extras.used += used;
-    Ok(())
-}
-
-#[inline(never)]
-fn run_batch(
-    batch: &Batch,
-    count: usize,
-    literals: &mut Source<'_>,
-    block: &mut [u8],
-    mut done: usize,
-) -> Result<usize, Damage> {
-    let sequences = || {
-        (0..count.min(BATCH_SEQUENCES)).map(|index| {
-            [batch.literal_bytes[index], batch.match_bytes[index], batch.distances[index]].map(|part| part as usize)
-        })
+    let head = Head::read(payload, output.missing_bytes())?;
+    read_lengths(payload, head, arrays, lists)?;
+    read_codes(payload, head, arrays, lists)?;
+    let Arrays { tokens, literal_extras, match_extras, long_lengths, codes, literals, .. } = arrays;
+    let sequences = Sequences {
+        tokens: tokens.with_room(GROUP_LEN).as_chunks().0,
+        literal_extras: literal_extras.with_room(BATCH_SEQUENCES),
+        match_extras: match_extras.with_room(BATCH_SEQUENCES),
+        long_lengths: Cursor::new(long_lengths),
+        shape: head.shape,
+        codes,
+        distances,
     };
-    // Far matches miss the cache. Asked for together, they arrive together.
-    let mut ahead = done;
-    for [literal_bytes, match_bytes, distance] in sequences() {
-        prefetch(block, ahead.wrapping_add(literal_bytes).wrapping_sub(distance));
-        ahead = ahead.wrapping_add(literal_bytes + match_bytes);
+    if head.has_sorted_literals {
+        let mut literals = SortedLiterals::read(payload, head.literal_count, literals, lists)?;
+        sequences.run(payload, &mut literals, output)?;
+        literals.finish()
+    } else if head.sequence_count == 0 {
+        tight::decode(payload, output.next(head.literal_count)?, lists)
+    } else {
+        tight::decode(payload, literals.reset(head.literal_count), lists)?;
+        sequences.run(payload, &mut PlainLiterals(literals.with_room(PlainLiterals::PADDING_BYTES)), output)
     }
-    let mut unread = literals.padded.get(literals.used..).ok_or(ARRAYS_DISAGREE)?;
-    for [literal_bytes, match_bytes, distance] in sequences() {
-        let match_start = done + literal_bytes;
-        // With no overlap, the bytes copied past the match's end are junk that later bytes replace.
-        if literal_bytes <= SHORT_LITERAL_BYTES
-            && match_bytes <= WIDE_BYTES
-            && (match_bytes..=match_start).contains(&distance)
-            && let Some(source) = unread.first_chunk::<SHORT_LITERAL_BYTES>()
-            && let Some(window) = block.get_mut(..done + SHORT_LITERAL_BYTES + WIDE_BYTES)
-        {
-            window[done..][..SHORT_LITERAL_BYTES].copy_from_slice(source);
-            window.copy_within(match_start - distance..match_start - distance + WIDE_BYTES, match_start);
+}
+
+fn read_lengths(payload: &mut Cursor<'_>, head: Head, arrays: &mut Arrays, lists: &mut Lists) -> Result<(), Damage> {
+    let tokens = arrays.tokens.reset(head.sequence_count);
+    tight::decode(payload, tokens, lists)?;
+    let [literal_escapes, match_escapes] = Kernels::best().run(
+        #[inline(always)]
+        || {
+            [
+                count(tokens, |token| literal_field(token) == LITERAL_ESCAPE),
+                count(tokens, |token| match_field(token) == MATCH_ESCAPE),
+            ]
+        },
+    );
+    tight::decode(payload, &mut arrays.literal_extras.reset(LEAD_BYTES + literal_escapes)[LEAD_BYTES..], lists)?;
+    tight::decode(payload, &mut arrays.match_extras.reset(LEAD_BYTES + match_escapes)[LEAD_BYTES..], lists)?;
+    let long_bytes =
+        if head.has_long_lengths { payload.length(MAX_LONG_BYTES_PER_SEQUENCE * head.sequence_count)? } else { 0 };
+    tight::decode(payload, arrays.long_lengths.reset(long_bytes), lists)
+}
+
+/// Sums in bytes, which vectors do many at a time.
+#[inline(always)]
+fn count(tokens: &[u8], is_counted: impl Fn(u8) -> bool) -> usize {
+    let in_piece = |piece: &[u8]| usize::from(piece.iter().map(|&token| u8::from(is_counted(token))).sum::<u8>());
+    let (pieces, rest) = tokens.as_chunks::<128>();
+    pieces.iter().map(|piece| in_piece(piece)).sum::<usize>() + in_piece(rest)
+}
+
+fn read_codes(payload: &mut Cursor<'_>, head: Head, arrays: &mut Arrays, lists: &mut Lists) -> Result<(), Damage> {
+    let codes = arrays.codes.reset(head.sequence_count);
+    if !head.has_sorted_codes {
+        return tight::decode(payload, codes, lists);
+    }
+    let sorted: &mut Buffer = &mut arrays.lists;
+    sorted.clear();
+    let (mut places, sorted) = (Places::read(payload, codes.len(), sorted, lists)?, &sorted[..]);
+    for (code, &token) in codes.iter_mut().zip(&arrays.tokens[..]) {
+        *code = places.take(sorted, token);
+    }
+    places.finish()
+}
+
+/// A section's arrays but for the literals. The tokens and the extras have padding after them, and the extras
+/// [`LEAD_BYTES`] before them too, whose content does not matter.
+struct Sequences<'a> {
+    tokens: &'a [Group],
+    literal_extras: &'a [u8],
+    match_extras: &'a [u8],
+    long_lengths: Cursor<'a>,
+    shape: Shape,
+    codes: &'a [u8],
+    distances: &'a mut Distances,
+}
+
+impl Sequences<'_> {
+    /// Reads the raw bits as it goes, and ends with the literals that are left.
+    fn run(
+        mut self,
+        raw: &mut Cursor<'_>,
+        literals: &mut impl Literals,
+        output: &mut Output<'_>,
+    ) -> Result<(), Damage> {
+        let (mut literal_bytes, mut match_bytes) = ([[0; GROUP_LEN]; BATCH_GROUPS], [[0; GROUP_LEN]; BATCH_GROUPS]);
+        let mut first_bit = 0;
+        for (tokens, codes) in self.tokens.chunks(BATCH_GROUPS).zip(self.codes.chunks(BATCH_SEQUENCES)) {
+            expand::<LITERAL_ESCAPE>(tokens, literal_field, &mut self.literal_extras, &mut literal_bytes);
+            expand::<MATCH_ESCAPE>(tokens, match_field, &mut self.match_extras, &mut match_bytes);
+            first_bit = self.read_distances(codes, raw, first_bit)?;
+            let batch = Batch {
+                literal_bytes: &literal_bytes.as_flattened()[..codes.len()],
+                match_bytes: match_bytes.as_flattened(),
+                distances: &self.distances[RECENT_CODES - 1..],
+            };
+            let max_bytes = output.missing_bytes();
+            let mut whole = |len: u8| match len {
+                LONG_BYTES => self.long_lengths.length(max_bytes).map(|more| usize::from(len) + more),
+                _ => Ok(usize::from(len)),
+            };
+            output.run(batch, literals, |at| Ok([whole(batch.literal_bytes[at])?, whole(batch.match_bytes[at])?]))?;
+            self.distances.copy_within(codes.len()..codes.len() + RECENT_CODES, 0);
+        }
+        raw.take(first_bit.div_ceil(8))?;
+        self.long_lengths.finish()?;
+        let left = literals.left();
+        output.put(literals, left, self.distances[RECENT_CODES - 1])
+    }
+
+    /// Steps over the whole bytes that it uses, and returns the bits that it has used of the next.
+    fn read_distances(&mut self, codes: &[u8], raw: &mut Cursor<'_>, first_bit: usize) -> Result<usize, Damage> {
+        let mut read =
+            |bytes: &[u8]| Kernels::best().read_distances(self.shape, codes, bytes, first_bit, self.distances);
+        let end_bit = if raw.rest().len() >= raw_room_bytes(codes.len()) {
+            read(raw.rest())
         } else {
-            run_any(unread, [literal_bytes, match_bytes, distance], block, done)?;
-        }
-        (unread, done) = (&unread[literal_bytes..], match_start + match_bytes);
+            let mut padded = [0; raw_room_bytes(BATCH_SEQUENCES)];
+            padded[..raw.rest().len()].copy_from_slice(raw.rest());
+            read(&padded)
+        };
+        let end_bit = end_bit.ok_or(Damage("a distance is too long"))?;
+        raw.take(end_bit / 8)?;
+        Ok(end_bit % 8)
     }
-    literals.used = literals.padded.len() - unread.len();
-    Ok(done)
 }
 
-#[inline(never)]
-fn read_distances(
-    heads: &[u8],
-    middles: &mut Source<'_>,
-    lows: &mut Source<'_>,
-    shared_recent: &mut Recent,
-    distances: &mut [u32; BATCH_SEQUENCES],
-) -> Result<(), Damage> {
-    let (middle_bytes, low_bytes) = (middles.ahead()?, lows.ahead()?);
-    let (mut recent, mut middle_count, mut low_count) = (*shared_recent, 0, 0);
-    for (&head, slot) in heads.iter().zip(distances) {
-        let (least, mask) = HEADS[usize::from(head)];
-        let rest = u32::from(middle_bytes[middle_count % BATCH_SEQUENCES]) << 8
-            | u32::from(low_bytes[low_count % BATCH_SEQUENCES]);
-        middle_count += usize::from(head >= FIRST_FAR_HEAD);
-        low_count += usize::from(head >= FIRST_LOW_HEAD);
-        *slot = (0..3).rev().fold(least + (rest & mask), |other, place| {
-            select_unpredictable(head == place, recent.0[usize::from(place)], other)
-        });
-        recent = recent.after(head, *slot);
-    }
-    *shared_recent = recent;
-    middles.used += middle_count;
-    lows.used += low_count;
-    Ok(())
-}
-
-/// Out of line, so that the loop for short sequences keeps its registers.
-#[cold]
-#[inline(never)]
-fn run_any(
-    literals: &[u8],
-    [literal_bytes, match_bytes, distance]: [usize; 3],
-    block: &mut [u8],
-    done: usize,
-) -> Result<(), Damage> {
-    copy_literals(literals, literal_bytes, block, done)?;
-    copy_match(block, done + literal_bytes, match_bytes, distance)
-}
-
-#[inline]
-fn copy_literals(literals: &[u8], len: usize, block: &mut [u8], done: usize) -> Result<(), Damage> {
-    let target = block.get_mut(done..).unwrap_or_default();
-    match (literals.first_chunk::<WIDE_BYTES>(), target.first_chunk_mut()) {
-        (Some(source), Some(target)) if len <= WIDE_BYTES => *target = *source,
-        _ => target.get_mut(..len).ok_or(PAST_THE_END)?.copy_from_slice(literals.get(..len).ok_or(ARRAYS_DISAGREE)?),
-    }
-    Ok(())
-}
-
-/// Copies a match of any length, which may overlap its source.
-#[inline]
-fn copy_match(block: &mut [u8], start: usize, len: usize, distance: usize) -> Result<(), Damage> {
-    let end = start + len;
-    if !(1..=start).contains(&distance) {
-        return Err(Damage("a match starts outside its block"));
-    } else if end > block.len() {
-        return Err(PAST_THE_END);
-    }
-    let (source, mut target) = (start - distance, start);
-    if distance >= WIDE_BYTES && end + 2 * WIDE_BYTES <= block.len() {
-        while target < end {
-            block.copy_within(target - distance..target - distance + WIDE_BYTES, target);
-            block.copy_within(target + WIDE_BYTES - distance..target + 2 * WIDE_BYTES - distance, target + WIDE_BYTES);
-            target += 2 * WIDE_BYTES;
-        }
-    }
-    // What lies between the source and the target repeats, so each copy can be twice the last.
-    while target < end {
-        let piece = (target - source).min(end - target);
-        if piece <= WIDE_BYTES && target + WIDE_BYTES <= block.len() {
-            block.copy_within(source..source + WIDE_BYTES, target);
-        } else {
-            block.copy_within(source..source + piece, target);
-        }
-        target += piece;
-    }
-    Ok(())
+/// Sets each of `lengths` to its token's `field`, plus the next of `extras` where that is `ESCAPE`.
+#[inline(always)]
+fn expand<const ESCAPE: u8>(
+    tokens: &[Group],
+    field: impl Fn(u8) -> u8,
+    extras: &mut &[u8],
+    lengths: &mut [Group; BATCH_GROUPS],
+) {
+    let kernels = Kernels::best();
+    let (mut is_escape, mut spread) = ([GroupBits::default(); BATCH_GROUPS], [[0; GROUP_LEN]; BATCH_GROUPS]);
+    let (lengths, is_escape, spread) =
+        (&mut lengths[..tokens.len()], &mut is_escape[..tokens.len()], &mut spread[..tokens.len()]);
+    kernels.run(
+        #[inline(always)]
+        || {
+            for (lengths, tokens) in lengths.iter_mut().zip(tokens) {
+                *lengths = tokens.map(&field);
+            }
+            kernels.mark_equal(lengths, &const { &[[ESCAPE; GROUP_LEN]; BATCH_GROUPS] }[..tokens.len()], is_escape);
+            kernels.merge_with_leaf(is_escape, 0, extras, spread);
+            for (len, &extra) in lengths.as_flattened_mut().iter_mut().zip(spread.as_flattened()) {
+                *len = len.saturating_add(extra);
+            }
+        },
+    );
+    // The last batch may count escapes in the padding, but has no use for what is left.
+    *extras = &extras[kernels.count_ones(is_escape)..];
 }

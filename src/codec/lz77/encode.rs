@@ -1,131 +1,261 @@
-//! Sorts sequences into arrays, and writes a section whenever they are full.
+//! Sorts a section's sequences into arrays, and writes them.
+
+use std::hint::select_unpredictable;
 
 use super::format::*;
-use super::parse;
+use super::literals::{Plan, Section};
+use super::sorted::estimated_bits;
+use super::{Memory, Sequence, parse};
 use crate::bits::Buffer;
-use crate::codec::huffman::array::{self, Style};
+use crate::codec::calls::Calls;
+use crate::codec::huffman::array::{Style, tight};
 use crate::codec::huffman::{Effort, Lists};
 use crate::codec::{Coding, LZ77, Scratch};
+use crate::kernels::lz77::{LONG_BYTES, RECENT_CODES, Shape, raw_room_bytes};
+use crate::kernels::{GROUP_LEN, GroupBits, Kernels};
 use crate::options::Options;
+use crate::prefix::count::count_bytes;
+use crate::prefix::estimate::log2;
 
-/// Sequences are gathered this many at a time, so that the parser's loop and the sorting loop each
-/// keep their own variables in registers.
+/// Sequences are taken apart this many at a time, so that the parts stay in the L1 cache.
 const BATCH_SEQUENCES: usize = 512;
-/// A section also ends once it has this many literals, so that the reader's copy of them stays in L2.
-const SECTION_LITERAL_BYTES: usize = 384 * 1024;
+const BATCH_GROUPS: usize = BATCH_SEQUENCES / GROUP_LEN;
 /// Short stretches of literals are moved as this many bytes, which needs no loop.
 const WIDE_BYTES: usize = 32;
+/// Below this level the copy of the block that the filter needs, and undoing it, cost too much time.
+const MIN_CALLS_LEVEL: u32 = 4;
+/// Fewer bytes cannot pay for a map and more tries.
+const MIN_SORTED_BYTES: usize = 1024;
+/// Sorting slows expanding, so it must save this many bits for each sequence of the section.
+const MIN_SORTED_CODES_GAIN_BITS: f32 = 0.04;
+const MIN_SORTED_LITERALS_GAIN_BITS: f32 = 0.15;
+/// The same for each literal.
+const MIN_GAIN_BITS_PER_LITERAL: f32 = 0.04;
 
-/// Writes `block` as sections: each of seven arrays, with its length in front.
+/// Writes `block` as a row of sections.
 pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) -> &'static Coding {
-    let mut style = Style::of(options);
-    // The arrays are a fraction of the block, so sampling them would save next to no time.
-    style.effort = if options.is_thorough() { Effort::Thorough } else { Effort::Exact };
-    let arrays = &mut scratch.lz77.arrays;
-    arrays.all().into_iter().for_each(Buffer::clear);
-    let mut sections = Sections {
-        unsorted: block,
-        recent: Recent::default(),
-        arrays,
-        style,
-        lists: &mut scratch.lists,
-        payload,
-        literal_bytes: 0,
-    };
-    let (mut batch, mut len) = ([Sequence::default(); BATCH_SEQUENCES], 0);
-    parse::run(block, options.level, &mut scratch.lz77.tables, |sequence| {
-        batch[len % BATCH_SEQUENCES] = sequence;
-        len += 1;
-        if len % BATCH_SEQUENCES == 0 {
-            sections.add(&batch);
+    let Memory { tables, arrays, filtered, literal_bytes } = &mut scratch.lz77;
+    let block = match (options.level >= MIN_CALLS_LEVEL).then(|| Calls::find(block)) {
+        Some(calls) if !calls.is_empty() => {
+            payload.push(HAS_CALLS);
+            calls.write(payload);
+            filtered.reset(block.len()).copy_from_slice(block);
+            calls.to_absolute(filtered);
+            &filtered[..]
         }
+        _ => {
+            payload.push(0);
+            block
+        }
+    };
+    let style = Style::of(options);
+    arrays.distances.fill(1);
+    let (mut writer, mut start) = (Writer { arrays, style, lists: &mut scratch.lists, payload }, 0);
+    *literal_bytes = 0;
+    parse::run(block, options.level, tables, &mut scratch.room, &mut |sequences, end| {
+        let last_distance = writer.arrays.distances[RECENT_CODES - 1];
+        *literal_bytes += writer.write(Section { block: &block[..end], start, sequences, last_distance });
+        start = end;
     });
-    sections.add(&batch[..len % BATCH_SEQUENCES]);
-    sections.arrays.literals.extend(sections.unsorted);
-    sections.write();
-    scratch.lz77.literal_bytes = sections.literal_bytes;
     &LZ77
 }
 
-struct Sections<'a> {
-    unsorted: &'a [u8],
-    recent: Recent,
+struct Writer<'a> {
     arrays: &'a mut Arrays,
     style: Style,
     lists: &'a mut Lists,
     payload: &'a mut Buffer,
-    literal_bytes: usize,
 }
 
-impl Sections<'_> {
-    #[inline(never)]
-    fn add(&mut self, batch: &[Sequence]) {
-        self.add_lengths_and_literals(batch);
-        self.add_distances(batch);
-        if self.arrays.tokens.len() >= MAX_SECTION_SEQUENCES || self.arrays.literals.len() >= SECTION_LITERAL_BYTES {
-            self.write();
-        }
-    }
+impl Writer<'_> {
+    /// Returns the number of literals.
+    fn write(&mut self, section: Section<'_>) -> usize {
+        let (arrays, is_thorough) = (&mut *self.arrays, self.style.effort == Effort::Thorough);
+        let shape = take_apart(section, arrays);
+        let Arrays { tokens, codes, literals, sorter, .. } = arrays;
+        let (sequence_count, literal_count) = (tokens.len(), literals.len());
+        let code_items = tokens.iter().copied().zip(codes.iter().copied());
+        let code_map = (is_thorough && sequence_count >= MIN_SORTED_BYTES).then(|| sorter.fit(code_items.clone()));
+        let code_map = code_map.filter(|map| {
+            map.estimated_bits + MIN_SORTED_CODES_GAIN_BITS * (sequence_count as f32) < plain_bits(codes)
+        });
+        let plan = (is_thorough && literal_count >= MIN_SORTED_BYTES).then(|| Plan::new(section, sorter));
+        let plan = plan.filter(|plan| {
+            let min_gain_bits = MIN_SORTED_LITERALS_GAIN_BITS * sequence_count as f32
+                + MIN_GAIN_BITS_PER_LITERAL * literal_count as f32;
+            plan.estimated_bits() + min_gain_bits < plain_bits(literals)
+        });
+        let has_long_lengths = !arrays.long_lengths.is_empty();
+        let (has_sorted_codes, has_sorted_literals) = (code_map.is_some(), plan.is_some());
+        Head { shape, has_long_lengths, has_sorted_codes, has_sorted_literals, sequence_count, literal_count }
+            .write(self.payload);
 
-    fn add_lengths_and_literals(&mut self, batch: &[Sequence]) {
-        let Arrays { literals, tokens, literal_extras, match_extras, .. } = self.arrays;
-        let all_literal_bytes = batch.iter().map(|sequence| sequence.literal_bytes as usize).sum();
-        let (mut source, mut target) = (self.unsorted, literals.room(all_literal_bytes + WIDE_BYTES));
-        for (&Sequence { literal_bytes, match_bytes, .. }, token_byte) in batch.iter().zip(tokens.room(batch.len())) {
-            *token_byte = token(literal_bytes, match_bytes);
-            push_extra(literal_bytes, LITERAL_ESCAPE, literal_extras);
-            push_extra(match_bytes - MIN_MATCH_BYTES, MATCH_ESCAPE, match_extras);
-            let len = literal_bytes as usize;
-            match source.first_chunk::<WIDE_BYTES>() {
-                Some(wide) if len <= WIDE_BYTES => target[..WIDE_BYTES].copy_from_slice(wide),
-                _ => target[..len].copy_from_slice(&source[..len]),
-            }
-            (source, target) = (&source[len + match_bytes as usize..], &mut target[len..]);
+        for bytes in [&*tokens, &arrays.literal_extras, &arrays.match_extras] {
+            tight::encode(bytes, self.style, self.lists, self.payload);
         }
-        self.unsorted = source;
-        literals.advance(all_literal_bytes);
-        tokens.advance(batch.len());
-    }
-
-    fn add_distances(&mut self, batch: &[Sequence]) {
-        let Arrays { heads, middles, lows, .. } = self.arrays;
-        let (middle_room, low_room) = (middles.room(BATCH_SEQUENCES), lows.room(BATCH_SEQUENCES));
-        let (mut recent, mut middle_count, mut low_count) = (self.recent, 0, 0);
-        for (sequence, head) in batch.iter().zip(heads.room(batch.len())) {
-            let spelling = recent.spell(sequence.distance);
-            recent = recent.after(spelling.head, sequence.distance);
-            *head = spelling.head;
-            middle_room[middle_count % BATCH_SEQUENCES] = spelling.middle;
-            low_room[low_count % BATCH_SEQUENCES] = spelling.low;
-            middle_count += usize::from(spelling.head >= FIRST_FAR_HEAD);
-            low_count += usize::from(spelling.head >= FIRST_LOW_HEAD);
+        if has_long_lengths {
+            self.payload.push_varint(arrays.long_lengths.len() as u64);
+            tight::encode(&arrays.long_lengths, self.style, self.lists, self.payload);
         }
-        self.recent = recent;
-        heads.advance(batch.len());
-        middles.advance(middle_count);
-        lows.advance(low_count);
-    }
-
-    fn write(&mut self) {
-        if self.arrays.tokens.is_empty() && self.arrays.literals.is_empty() {
-            return;
+        match code_map {
+            Some(map) => map.write(code_items, &mut arrays.lists, (self.style, self.lists), self.payload),
+            None => tight::encode(codes, self.style, self.lists, self.payload),
         }
-        self.literal_bytes += self.arrays.literals.len();
-        for bytes in self.arrays.all() {
-            self.payload.push_varint(bytes.len() as u64);
-            array::encode(bytes, self.style, self.lists, self.payload);
-            bytes.clear();
+        match plan {
+            Some(plan) => plan.write(section, &mut arrays.lists, (self.style, self.lists), self.payload),
+            None => tight::encode(literals, self.style, self.lists, self.payload),
         }
+        self.payload.extend(&arrays.raw_bits);
+        literal_count
     }
 }
 
-/// Adds what `value` has over `escape`, if it reaches that.
+fn plain_bits(bytes: &[u8]) -> f32 {
+    estimated_bits(&count_bytes(bytes))
+}
+
+/// Fills the arrays, and leaves the recent distances for the next section.
+fn take_apart(section: Section<'_>, arrays: &mut Arrays) -> Shape {
+    let Arrays { tokens, literal_extras, match_extras, long_lengths, codes, raw_bits, literals, .. } = arrays;
+    [tokens, literal_extras, match_extras, long_lengths, codes, raw_bits, literals].into_iter().for_each(Buffer::clear);
+    let (kernels, shape) = (Kernels::best(), choose_shape(section.sequences));
+    let (mut unsorted, mut raw) = (&section.block[section.start..], PartByte::default());
+    for batch in section.sequences.chunks(BATCH_SEQUENCES) {
+        let mut distances = [1; RECENT_CODES + BATCH_SEQUENCES];
+        distances[..RECENT_CODES].copy_from_slice(&arrays.distances);
+        kernels.run(
+            #[inline(always)]
+            || add_lengths_and_literals(batch, &mut unsorted, &mut distances[RECENT_CODES..], arrays),
+        );
+        kernels.run(
+            #[inline(always)]
+            || add_distances(&distances, batch.len(), shape, &mut raw, arrays),
+        );
+        arrays.distances.copy_from_slice(&distances[batch.len()..][..RECENT_CODES]);
+    }
+    arrays.literals.extend(unsorted);
+    arrays.raw_bits.extend(&[raw.bits as u8][..raw.len.div_ceil(8) as usize]);
+    shape
+}
+
 #[inline(always)]
-fn push_extra(value: u32, escape: u32, extras: &mut Buffer) {
-    if value >= escape + u32::from(LONG_EXTRA) {
-        extras.extend(&((value - escape) << 8 | u32::from(LONG_EXTRA)).to_le_bytes());
-    } else {
-        extras.room(1)[0] = value.wrapping_sub(escape) as u8;
-        extras.advance(usize::from(value >= escape));
+fn add_lengths_and_literals(batch: &[Sequence], unsorted: &mut &[u8], distances: &mut [u32], arrays: &mut Arrays) {
+    let (mut literal_lengths, mut match_lengths) = ([[0; GROUP_LEN]; BATCH_GROUPS], [[0; GROUP_LEN]; BATCH_GROUPS]);
+    let lengths = literal_lengths.as_flattened_mut().iter_mut().zip(match_lengths.as_flattened_mut());
+    let (mut source, mut target) = (*unsorted, arrays.literals.room(unsorted.len() + WIDE_BYTES));
+    let room_bytes = target.len();
+    for ((sequence, (literal_len, match_len)), distance) in batch.iter().zip(lengths).zip(distances) {
+        let (literal_bytes, match_bytes) = (sequence.literal_bytes as usize, sequence.match_bytes as usize);
+        match (source.first_chunk::<WIDE_BYTES>(), target.first_chunk_mut()) {
+            (Some(source), Some(target)) if literal_bytes <= WIDE_BYTES && match_bytes < LONG_BYTES.into() => {
+                (*target, *literal_len, *match_len) = (*source, literal_bytes as u8, match_bytes as u8);
+            }
+            _ => [*literal_len, *match_len] = add_any(sequence, source, target, &mut arrays.long_lengths),
+        }
+        *distance = sequence.distance;
+        (source, target) = (&source[literal_bytes + match_bytes..], &mut target[literal_bytes..]);
     }
+    let literal_count = room_bytes - target.len();
+    arrays.literals.advance(literal_count);
+    *unsorted = source;
+
+    let lengths = literal_lengths.as_flattened().iter().zip(match_lengths.as_flattened());
+    for (byte, (&literal_len, &match_len)) in arrays.tokens.room(BATCH_SEQUENCES).iter_mut().zip(lengths) {
+        *byte = token(literal_len, match_len);
+    }
+    arrays.tokens.advance(batch.len());
+    let groups = batch.len().div_ceil(GROUP_LEN);
+    for (lengths, escape, extras) in [
+        (&mut literal_lengths, LITERAL_ESCAPE, &mut arrays.literal_extras),
+        (&mut match_lengths, MATCH_ESCAPE, &mut arrays.match_extras),
+    ] {
+        let (room, mut bits) = (extras.room(BATCH_SEQUENCES), [GroupBits::default(); BATCH_GROUPS]);
+        let escaped = &mut room.as_chunks_mut().0[..groups];
+        let count = Kernels::best().split_off_leaf(&mut lengths[..groups], escape, escaped, &mut bits[..groups]);
+        room.iter_mut().for_each(|len| *len = len.wrapping_sub(escape));
+        extras.advance(count);
+    }
+}
+
+/// Copies any number of literals, notes what is long, and returns the two lengths as a batch holds them.
+#[cold]
+fn add_any(sequence: &Sequence, source: &[u8], target: &mut [u8], long_lengths: &mut Buffer) -> [u8; 2] {
+    target[..sequence.literal_bytes as usize].copy_from_slice(&source[..sequence.literal_bytes as usize]);
+    [sequence.literal_bytes, sequence.match_bytes].map(|len| {
+        if let Some(more) = len.checked_sub(LONG_BYTES.into()) {
+            long_lengths.push_varint(more.into());
+        }
+        len.min(LONG_BYTES.into()) as u8
+    })
+}
+
+/// The raw bits that do not fill a byte yet.
+#[derive(Clone, Copy, Default)]
+struct PartByte {
+    bits: u64,
+    len: u32,
+}
+
+/// Spells the `count` distances that follow the recent ones.
+#[inline(always)]
+fn add_distances(
+    distances: &[u32; RECENT_CODES + BATCH_SEQUENCES],
+    count: usize,
+    shape: Shape,
+    shared_part: &mut PartByte,
+    arrays: &mut Arrays,
+) {
+    let (mut raws, mut widths) = ([0; BATCH_SEQUENCES], [0; BATCH_SEQUENCES]);
+    let codes = &mut arrays.codes.room(BATCH_SEQUENCES)[..BATCH_SEQUENCES];
+    for index in 0..count.next_multiple_of(32).min(BATCH_SEQUENCES) {
+        let distance = distances[RECENT_CODES + index];
+        let (mut code, raw) = shape.spell(distance);
+        for recent in (0..RECENT_CODES).rev() {
+            code = select_unpredictable(distances[index + RECENT_CODES - 1 - recent] == distance, recent as u32, code);
+        }
+        let width = code.saturating_sub(RECENT_CODES as u32) >> (shape.top_bits + shape.low_bits);
+        (codes[index], raws[index], widths[index]) = (code as u8, select_unpredictable(width == 0, 0, raw), width);
+    }
+    arrays.codes.advance(count);
+    if count % 2 == 1 {
+        (raws[count], widths[count]) = (0, 0);
+    }
+    let (room, mut len, mut part) = (arrays.raw_bits.room(raw_room_bytes(count)), 0, *shared_part);
+    for (raws, widths) in raws.as_chunks::<2>().0.iter().zip(widths.as_chunks::<2>().0).take(count.div_ceil(2)) {
+        let bits = part.bits | (u64::from(raws[0]) | u64::from(raws[1]) << widths[0]) << part.len;
+        let bit_count = part.len + widths[0] + widths[1];
+        room[len..len + 8].copy_from_slice(&bits.to_le_bytes());
+        len += bit_count as usize / 8;
+        part = PartByte { bits: bits >> (bit_count / 8 * 8), len: bit_count % 8 };
+    }
+    arrays.raw_bits.advance(len);
+    *shared_part = part;
+}
+
+/// Gives the code those low bits that a sample shows to be uneven, and top bits if there are codes enough to pay for
+/// a larger trie.
+fn choose_shape(sequences: &[Sequence]) -> Shape {
+    const SAMPLE_SEQUENCES: usize = 256;
+    /// What a low bit must save, which keeps chance from choosing it.
+    const MIN_GAIN_BITS: f32 = 0.06;
+    let mut counts = [0u32; 1 << Shape::MAX_BITS];
+    for run in sequences.windows(4).step_by((sequences.len() / SAMPLE_SEQUENCES).max(4)) {
+        let is_fresh = run[..3].iter().all(|earlier| earlier.distance != run[3].distance);
+        counts[run[3].distance as usize % counts.len()] += u32::from(is_fresh);
+    }
+    let total = counts.iter().sum::<u32>() as f32;
+    let gain_bits = |low_bits: u32| {
+        let count = |low: usize| counts.iter().skip(low).step_by(1 << low_bits).sum::<u32>() as f32;
+        let bits: f32 = (0..1 << low_bits).map(|low| count(low) * (log2(total) - log2(count(low)))).sum();
+        let trie_bits = 64.0 * (1 << low_bits) as f32 / sequences.len() as f32;
+        (1.0 - MIN_GAIN_BITS) * low_bits as f32 - bits / total.max(1.0) - trie_bits
+    };
+    let gains = [0, 1, 2, 3].map(gain_bits);
+    let low_bits = (1..gains.len()).fold(0, |best, bits| if gains[bits] > gains[best] { bits } else { best }) as u32;
+    let top_bits = match sequences.len() {
+        ..1024 => 0,
+        1024..=parse::QUICK_SECTION_SEQUENCES => 1,
+        _ => 3,
+    };
+    Shape { top_bits: u32::min(top_bits, Shape::MAX_BITS - low_bits), low_bits }
 }

@@ -1,116 +1,103 @@
-//! How a sequence is spelled in bytes. The encoder, the decoder and the parser's prices share this.
+//! How a section spells its sequences. The encoder, the decoder and the parser's prices share this.
 
-use std::hint::select_unpredictable;
+use super::sorted::Sorter;
+use crate::bits::{Buffer, Cursor};
+use crate::error::Damage;
+use crate::kernels::lz77::{RECENT_CODES, Shape};
 
-use crate::bits::Buffer;
-
-/// Some literals, then a copy of earlier bytes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Sequence {
-    /// How many bytes are taken as they are.
-    pub literal_bytes: u32,
-    /// How many bytes are then copied; they may overlap their source.
-    pub match_bytes: u32,
-    /// How far back the copy starts.
-    pub distance: u32,
-}
+/// In a payload's first byte: the block's calls were made absolute before it was parsed.
+pub const HAS_CALLS: u8 = 1;
 
 pub const MIN_MATCH_BYTES: u32 = 2;
-/// A section's arrays stay in L2 together; more sequences would save a little on tries.
-pub const MAX_SECTION_SEQUENCES: usize = 1 << 17;
+pub const MAX_SECTION_SEQUENCES: usize = 1 << 18;
 
-/// A token is three bits of literal count above five of match length. The largest value of each
-/// means that an extra length adds to it.
+/// A token is three bits of literal count above five of match length. The largest value of each means that an extra
+/// adds to it.
 pub const TOKEN_MATCH_BITS: u32 = 5;
-pub const LITERAL_ESCAPE: u32 = 7;
-pub const MATCH_ESCAPE: u32 = 31;
-/// An extra length of this value is replaced by the three bytes after it.
-pub const LONG_EXTRA: u8 = 255;
+pub const LITERAL_ESCAPE: u8 = 7;
+/// The match length that the largest value stands for.
+pub const MATCH_ESCAPE: u8 = 33;
 
-/// The ranges of a distance's head byte: a recent distance, a whole small one, then one with a low
-/// byte, then one with a middle byte too.
-pub const FIRST_NEAR_HEAD: u8 = 3;
-pub const FIRST_LOW_HEAD: u8 = 64;
-pub const FIRST_FAR_HEAD: u8 = 192;
-const MAX_NEAR_DISTANCE: u32 = (FIRST_LOW_HEAD - FIRST_NEAR_HEAD) as u32;
-const FIRST_FAR_DISTANCE: u32 = ((FIRST_FAR_HEAD - FIRST_LOW_HEAD) as u32) << 8;
+pub const ARRAYS_DISAGREE: Damage = Damage("the arrays of a section do not fit together");
 
-#[inline]
-pub fn token(literal_bytes: u32, match_bytes: u32) -> u8 {
-    (literal_bytes.min(LITERAL_ESCAPE) << TOKEN_MATCH_BITS | (match_bytes - MIN_MATCH_BYTES).min(MATCH_ESCAPE)) as u8
+#[inline(always)]
+pub fn token(literal_bytes: u8, match_bytes: u8) -> u8 {
+    literal_bytes.min(LITERAL_ESCAPE) << TOKEN_MATCH_BITS
+        | match_bytes.min(MATCH_ESCAPE).wrapping_sub(MIN_MATCH_BYTES as u8)
 }
 
-/// A distance in bytes. `low` counts from [`FIRST_LOW_HEAD`] on, and `middle` from [`FIRST_FAR_HEAD`].
-#[derive(Clone, Copy)]
-pub struct Spelling {
-    pub head: u8,
-    pub middle: u8,
-    pub low: u8,
+/// The literal count of `token`, before any extra.
+#[inline(always)]
+pub fn literal_field(token: u8) -> u8 {
+    token >> TOKEN_MATCH_BITS
 }
 
-/// For each head that is no recent distance: the least distance it stands for, and which bits of the
-/// middle and low bytes add to that.
-pub static HEADS: [(u32, u32); 256] = {
-    let (mut heads, mut head) = ([(0, 0); 256], FIRST_NEAR_HEAD as u32);
-    while head < 256 {
-        heads[head as usize] = match head as u8 {
-            ..FIRST_LOW_HEAD => (head - FIRST_NEAR_HEAD as u32 + 1, 0),
-            FIRST_LOW_HEAD..FIRST_FAR_HEAD => ((head - FIRST_LOW_HEAD as u32) << 8, 0xFF),
-            FIRST_FAR_HEAD.. => (FIRST_FAR_DISTANCE + ((head - FIRST_FAR_HEAD as u32) << 16), 0xFFFF),
-        };
-        head += 1;
+/// The match length of `token`, before any extra.
+#[inline(always)]
+pub fn match_field(token: u8) -> u8 {
+    token % (1 << TOKEN_MATCH_BITS) + MIN_MATCH_BYTES as u8
+}
+
+/// What a section begins with.
+#[derive(Clone, Copy, Default)]
+pub struct Head {
+    pub shape: Shape,
+    pub has_long_lengths: bool,
+    pub has_sorted_codes: bool,
+    pub has_sorted_literals: bool,
+    pub sequence_count: usize,
+    pub literal_count: usize,
+}
+
+impl Head {
+    pub fn write(self, payload: &mut Buffer) {
+        let shape = (self.shape.top_bits | self.shape.low_bits << 2) as u8;
+        let flags = [self.has_long_lengths, self.has_sorted_codes, self.has_sorted_literals].map(u8::from);
+        payload.push(shape | flags[0] << 4 | flags[1] << 5 | flags[2] << 6);
+        payload.push_varint(self.sequence_count as u64);
+        payload.push_varint(self.literal_count as u64);
     }
-    heads
-};
 
-/// The last three distances, latest first. Tables and records keep coming back to the same few.
-#[derive(Clone, Copy)]
-pub struct Recent(pub [u32; 3]);
-
-impl Default for Recent {
-    fn default() -> Self {
-        Self([1, 2, 4])
-    }
-}
-
-impl Recent {
-    /// Which choice falls to whom is close to random, so none of this branches.
-    #[inline]
-    pub fn spell(self, distance: u32) -> Spelling {
-        let far = distance.wrapping_sub(FIRST_FAR_DISTANCE);
-        let mut head = u32::from(FIRST_FAR_HEAD) + (far >> 16);
-        head = select_unpredictable(distance < FIRST_FAR_DISTANCE, u32::from(FIRST_LOW_HEAD) + (distance >> 8), head);
-        head = select_unpredictable(distance <= MAX_NEAR_DISTANCE, u32::from(FIRST_NEAR_HEAD) - 1 + distance, head);
-        for place in (0..3).rev() {
-            head = select_unpredictable(distance == self.0[place], place as u32, head);
+    /// The counts are bounded by the bytes that must come of them, and so is the work of reading the section.
+    pub fn read(payload: &mut Cursor<'_>, missing_bytes: usize) -> Result<Self, Damage> {
+        let mode = u32::from(payload.byte()?);
+        let shape = Shape { top_bits: mode & 3, low_bits: mode >> 2 & 3 };
+        if shape.top_bits + shape.low_bits > Shape::MAX_BITS || mode >> 7 != 0 {
+            return Err(Damage("a section has an unknown mode"));
         }
-        Spelling { head: head as u8, middle: (far >> 8) as u8, low: distance as u8 }
-    }
-
-    /// Puts `distance`, which was spelled with `head`, in front.
-    #[inline]
-    pub fn after(self, head: u8, distance: u32) -> Self {
-        let [first, second, third] = self.0;
-        Self([distance, select_unpredictable(head >= 1, first, second), select_unpredictable(head >= 2, second, third)])
+        let sequence_count = payload.length(MAX_SECTION_SEQUENCES.min(missing_bytes / MIN_MATCH_BYTES as usize))?;
+        let literal_count = payload.length(missing_bytes)?;
+        if sequence_count + literal_count == 0 {
+            return Err(Damage("a section is empty"));
+        }
+        let [has_long_lengths, has_sorted_codes, has_sorted_literals] = [4, 5, 6].map(|bit| mode >> bit & 1 == 1);
+        Ok(Self { shape, has_long_lengths, has_sorted_codes, has_sorted_literals, sequence_count, literal_count })
     }
 }
 
 /// One section's arrays.
 #[derive(Default)]
 pub struct Arrays {
-    pub literals: Buffer,
     pub tokens: Buffer,
     pub literal_extras: Buffer,
     pub match_extras: Buffer,
-    pub heads: Buffer,
-    pub middles: Buffer,
-    pub lows: Buffer,
+    /// Varints: what the longest lengths have over 255.
+    pub long_lengths: Buffer,
+    pub codes: Buffer,
+    pub raw_bits: Buffer,
+    pub literals: Buffer,
+    /// The lists of a sorted array, one after another.
+    pub lists: Buffer,
+    /// The encoder's recent distances, latest last.
+    pub distances: [u32; RECENT_CODES],
+    pub sorter: Sorter,
 }
 
 impl Arrays {
-    /// In the order of the payload.
-    pub fn all(&mut self) -> [&mut Buffer; 7] {
-        let Self { literals, tokens, literal_extras, match_extras, heads, middles, lows } = self;
-        [literals, tokens, literal_extras, match_extras, heads, middles, lows]
+    pub fn bytes(&self) -> usize {
+        let Self { tokens, literal_extras, match_extras, long_lengths, codes, raw_bits, literals, lists, .. } = self;
+        let buffers = [tokens, literal_extras, match_extras, long_lengths, codes, raw_bits, literals, lists];
+        let buffer_bytes: usize = buffers.iter().map(|buffer| buffer.capacity()).sum();
+        buffer_bytes + self.sorter.bytes()
     }
 }

@@ -5,22 +5,39 @@
 
 mod decode;
 mod encode;
+mod first;
 mod format;
+mod literals;
 pub mod matching;
+mod output;
 mod parse;
+mod sorted;
+#[cfg(test)]
+mod tests;
 
-pub use decode::{decode, decode as decode_first};
+pub use decode::decode;
 pub use encode::encode;
-pub use format::Sequence;
+pub use first::decode as decode_first;
 
-/// The encoder's blocks. Its tables keep a position in 22 bits.
-pub const MAX_BLOCK_BYTES: usize = 1 << 22;
+use super::room::Room;
+use crate::bits::Buffer;
+pub use crate::kernels::lz77::Sequence;
+
+/// The longest block that the encoder takes. Its tables keep a position in 23 bits.
+pub const MAX_BLOCK_BYTES: usize = 1 << 23;
+
+/// How many bytes `level` codes at a time. Up to level 5 the tables forget sooner than a block ends.
+pub fn block_bytes(level: u32) -> usize {
+    if level <= 5 { MAX_BLOCK_BYTES / 2 } else { MAX_BLOCK_BYTES }
+}
 
 /// The tables and arrays, kept from block to block.
 #[derive(Default)]
 pub struct Memory {
     tables: parse::Tables,
     arrays: format::Arrays,
+    /// The block with its calls made absolute.
+    filtered: Buffer,
     literal_bytes: usize,
 }
 
@@ -29,22 +46,23 @@ impl Memory {
     pub fn literal_bytes(&self) -> usize {
         self.literal_bytes
     }
+
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        self.tables.bytes() + self.arrays.bytes() + self.filtered.capacity()
+    }
 }
 
 /// Hands out the sequences that `level` finds in a `block` of [`MAX_BLOCK_BYTES`] at most. The bytes
 /// after the last sequence are literals.
-pub fn parse(block: &[u8], level: u32, emit: impl FnMut(Sequence)) {
-    parse::run(block, level, &mut parse::Tables::default(), emit);
-}
-
-impl Memory {
-    /// How much memory it holds.
-    pub fn bytes(&self) -> usize {
-        0
-    }
-}
-
-/// How many bytes `level` codes at a time.
-pub fn block_bytes(_level: u32) -> usize {
-    MAX_BLOCK_BYTES
+pub fn parse(block: &[u8], level: u32, mut emit: impl FnMut(Sequence)) {
+    let (mut position, mut left_bytes) = (0, 0);
+    parse::run(block, level, &mut parse::Tables::default(), &mut Room::default(), &mut |sequences, end| {
+        for &sequence in sequences {
+            position += (sequence.literal_bytes + sequence.match_bytes) as usize;
+            emit(Sequence { literal_bytes: std::mem::take(&mut left_bytes) + sequence.literal_bytes, ..sequence });
+        }
+        left_bytes += (end - position) as u32;
+        position = end;
+    });
 }

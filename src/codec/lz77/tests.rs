@@ -1,0 +1,73 @@
+//! What the levels promise, and the refusals that no damaged file is likely to reach.
+
+use super::*;
+use crate::bits::Cursor;
+use crate::codec::Scratch;
+use crate::error::Damage;
+use crate::options::{Method, Options};
+use crate::testing::noise;
+
+/// The length of the payload, which is checked to give `block` back.
+fn coded_bytes(block: &[u8], level: u32) -> usize {
+    let (mut payload, mut scratch) = (Buffer::default(), Scratch::default());
+    let coding = encode(block, &Options::new().method(Method::Lz77).level(level), &mut scratch, &mut payload);
+    let mut decoded = vec![0xA5; block.len()];
+    assert_eq!(coding.decode(&payload, &mut decoded, &mut scratch), Ok(()));
+    assert!(decoded == block);
+    payload.len()
+}
+
+#[test]
+fn repeated_noise_is_found_at_any_distance() {
+    for (level, gap_bytes) in Options::LEVELS.flat_map(|level| [0, 1, 777].map(|gap_bytes| (level, gap_bytes))) {
+        let block = [noise(100_000, 1), noise(gap_bytes, 2), noise(100_000, 1)].concat();
+        assert!(coded_bytes(&block, level) < 105_000, "level {level}, a gap of {gap_bytes}");
+    }
+}
+
+#[test]
+fn a_match_can_span_the_longest_block() {
+    let mut block = vec![0; MAX_BLOCK_BYTES];
+    block[..3000].copy_from_slice(&noise(3000, 1));
+    block.copy_within(..3000, MAX_BLOCK_BYTES - 3000);
+    for level in [3, 6, 9] {
+        assert!(coded_bytes(&block, level) < 3300, "level {level}");
+    }
+}
+
+#[test]
+fn parse_joins_the_literals_of_several_sections() {
+    let block = [noise(1_200_000, 1), vec![7; 5000]].concat();
+    let mut position = 0;
+    parse(&block, 3, |Sequence { literal_bytes, match_bytes, distance }| {
+        let start = position + literal_bytes as usize;
+        position = start + match_bytes as usize;
+        assert!(block[start..position] == block[start - distance as usize..position - distance as usize]);
+    });
+    assert_eq!(position, block.len());
+}
+
+#[test]
+fn payloads_that_break_a_rule_are_refused() {
+    /// The head of a tight array's only segment, which is stored.
+    const STORED: u8 = 0b100;
+    let decoded = |payload: &[u8]| {
+        let mut block = [0; 5];
+        decode(&mut Cursor::new(payload), &mut block, &mut Scratch::default()).map(|()| block)
+    };
+    let with = |mode, token, code| [0, mode, 1, 2, STORED, token, STORED, code, STORED, b'a', b'b', 0xFF];
+    assert_eq!(decoded(&with(0, 2 << 5 | 1, 0)), Ok(*b"abbbb"));
+    let cases: [(&[u8], _); 8] = [
+        (&[2], "a block has an unknown filter"),
+        (&[0, 0, 0, 0], "a section is empty"),
+        (&with(0x80, 2 << 5 | 1, 0), "a section has an unknown mode"),
+        (&with(0b1010, 2 << 5 | 1, 0), "a section has an unknown mode"),
+        (&with(0, 2 << 5 | 1, 9), "a match starts outside its block"),
+        (&with(0, 2 << 5 | 1, 32), "a distance is too long"),
+        (&with(0, 2 << 5 | 2, 0), "a sequence goes past the end of its block"),
+        (&with(0, 3 << 5, 0), "the arrays of a section do not fit together"),
+    ];
+    for (payload, message) in cases {
+        assert_eq!(decoded(payload), Err(Damage(message)));
+    }
+}

@@ -1,0 +1,27 @@
+//! The loops of LZ77: finding matches, reading distances, and copying.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod copy;
+mod distances;
+mod lanes;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+mod search;
+#[cfg(test)]
+mod tests;
+
+pub use copy::{Batch, LONG_BYTES, Literals, PlainLiterals};
+pub use distances::{RECENT_CODES, Shape, raw_room_bytes};
+pub use search::{CHUNK_BYTES, Rung, Search};
+
+/// Some literals, then a copy of earlier bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Sequence {
+    /// How many bytes are taken as they are.
+    pub literal_bytes: u32,
+    /// How many bytes are then copied; they may overlap their source.
+    pub match_bytes: u32,
+    /// How far back the copy starts.
+    pub distance: u32,
+}
