@@ -71,6 +71,8 @@ pub fn block_bytes(level: u32) -> usize {
 
 /// Appends the payload of `block`.
 pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) -> &'static Coding {
+    // Asked for at once, the room need not grow from part to part.
+    scratch.room.words(sort::room_words(block.len()));
     for part in parts::cut(block, &mut scratch.room) {
         payload.push_varint(part.len() as u64);
         encode_part(part, options, scratch, payload);
@@ -129,6 +131,7 @@ fn encode_unrecalled(part: &[u8], style: Style, scratch: &mut Scratch, payload: 
 
 /// Undoes [`encode`].
 pub fn decode(payload: &mut Cursor<'_>, mut block: &mut [u8], scratch: &mut Scratch) -> Result<(), Damage> {
+    scratch.room.words(decoding_words(block.len()));
     while !block.is_empty() {
         let (part, rest) = block.split_at_mut(payload.length(block.len())?);
         decode_part(payload, part, scratch)?;
@@ -154,6 +157,10 @@ fn decode_part(payload: &mut Cursor<'_>, part: &mut [u8], scratch: &mut Scratch)
         }
         _ => Err(Damage("a sorted block has an unknown filter")),
     }
+}
+
+fn decoding_words(text_bytes: usize) -> usize {
+    text_bytes + runs::SLACK_LINKS + arrays::spare_bytes(text_bytes).div_ceil(size_of::<u32>())
 }
 
 /// The steps after the filter. Each overwrites the words of the one before it, so that together they take
@@ -187,9 +194,7 @@ impl<'a> TextCoder<'a> {
     fn decode(&mut self, payload: &mut Cursor<'_>, text: &mut [u8]) -> Result<(), Damage> {
         let starts = Starts::read(payload, text.len())?;
         let first_byte = payload.byte()?;
-        let link_words = text.len() + runs::SLACK_LINKS;
-        let room = self.room.words(link_words + arrays::spare_bytes(text.len()).div_ceil(size_of::<u32>()));
-        let (links, spare) = room.split_at_mut(link_words);
+        let (links, spare) = self.room.words(decoding_words(text.len())).split_at_mut(text.len() + runs::SLACK_LINKS);
         // The text's own memory is free until the last step, and no run is shorter than its token.
         let arrays = arrays::read(payload, text, bytemuck::cast_slice_mut(spare), self.lists)?;
         let counts = tokens::to_links(first_byte, arrays, links)?;
