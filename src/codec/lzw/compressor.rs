@@ -20,19 +20,27 @@ impl Compressor {
     /// Starts a new stream whose codes stay below 2^`max_bits`.
     pub fn start(&mut self, max_bits: u32, options: &Options) {
         self.matcher.start(FIRST_LEARNED, max_bits);
-        (self.max_bits, self.record) = (max_bits, Record::default());
-        self.has_foresight = options.is_thorough();
+        self.record.start(max_bits);
+        (self.max_bits, self.has_foresight) = (max_bits, options.is_thorough());
+    }
+
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        self.matcher.bytes() + self.codes.capacity() * size_of::<Code>() + self.record.bytes()
     }
 
     /// Hands out the codes of `bytes` in batches. The dictionary is judged at regular steps, so all
     /// calls but the last should bring a multiple of 4 KiB.
     pub fn feed(&mut self, bytes: &[u8], mut emit: impl FnMut(&[Code])) {
-        for step in bytes.chunks(16 << (self.max_bits / 2)) {
+        let step_bytes = 16 << (self.max_bits / 2);
+        for step in bytes.chunks(step_bytes) {
             self.codes.clear();
+            // A code for each byte at most, and the two of a clear.
+            self.codes.reserve(step_bytes + 2);
             if self.record.is_spent() {
                 self.codes.extend(self.matcher.finish().into_iter().chain([CLEAR]));
                 self.matcher.clear();
-                self.record = Record::default();
+                self.record.start(self.max_bits);
             }
             if self.has_foresight && self.matcher.next_code().is_none() {
                 self.matcher.feed_with_foresight(step, |code| self.codes.push(code));

@@ -54,6 +54,11 @@ impl Dictionary {
         self.0.resize((1 << max_bits).max(MIN_BUCKETS), [0; 2]);
     }
 
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        self.0.capacity() * size_of::<Bucket>()
+    }
+
     /// The table in a form that a loop can keep in registers.
     #[inline(always)]
     pub fn view(&mut self) -> View<'_> {

@@ -59,6 +59,11 @@ impl Expander {
         self.clear();
     }
 
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        self.entries.capacity() * size_of::<Entry>() + self.last_bytes.capacity() + self.window.capacity()
+    }
+
     /// Expands `codes`, handing the bytes to `deliver` now or later. For an impossible code, the error
     /// comes from `blame`, which gets the code's index.
     pub fn expand<E>(

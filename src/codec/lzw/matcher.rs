@@ -29,6 +29,11 @@ impl Matcher {
             (alphabet_size, alphabet_size, max_bits, None);
     }
 
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        self.dictionary.bytes()
+    }
+
     /// Forgets all learned strings. Call [`finish`](Self::finish) first.
     pub fn clear(&mut self) {
         self.start(self.first_learned, self.max_bits);

@@ -85,6 +85,6 @@ pub fn decode(payload: &mut Cursor<'_>, mut block: &mut [u8], scratch: &mut Scra
 impl Memory {
     /// How much memory it holds.
     pub fn bytes(&self) -> usize {
-        0
+        self.compressor.bytes() + self.expander.bytes()
     }
 }
