@@ -11,7 +11,12 @@ pub fn runs(block: &[u8], sample_bytes: usize, run_bytes: usize) -> impl Iterato
     block.chunks(stride_bytes).map(move |stretch| &stretch[..stretch.len().min(run_bytes)])
 }
 
-/// The same [`runs`], copied end to end.
-pub fn joined(block: &[u8], sample_bytes: usize, run_bytes: usize) -> Vec<u8> {
-    runs(block, sample_bytes, run_bytes).collect::<Vec<_>>().concat()
+/// As many [`runs`] as fit in `room`, copied end to end.
+pub fn gather<'a>(block: &[u8], run_bytes: usize, room: &'a mut [u8]) -> &'a [u8] {
+    let mut len = 0;
+    for run in runs(block, room.len(), run_bytes) {
+        room[len..][..run.len()].copy_from_slice(run);
+        len += run.len();
+    }
+    &room[..len]
 }
