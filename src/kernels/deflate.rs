@@ -1,6 +1,10 @@
 //! The loops of deflate: comparing strings, and writing codewords lowest bit first.
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod sink;
+#[cfg(test)]
+mod tests;
 
 pub use sink::{BitSink, Field, TokenFields};
 
@@ -64,6 +68,11 @@ impl Cpu {
 
     /// Writes each of `tokens`, whose layout [`TokenFields`] gives.
     pub fn put_tokens(self, tokens: &[u32], fields: &TokenFields, sink: &mut BitSink) {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 == Tier::Avx512 {
+            // SAFETY: the tier proves the instructions.
+            return unsafe { avx512::put_tokens(tokens, fields, sink) };
+        }
         self.run(
             #[inline(always)]
             |_| sink.put_tokens(tokens, fields),
@@ -72,6 +81,11 @@ impl Cpu {
 
     /// Writes the head of each of `bytes`, which must have 15 bits at most.
     pub fn put_literals(self, bytes: &[u8], fields: &TokenFields, sink: &mut BitSink) {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 == Tier::Avx512 {
+            // SAFETY: the tier proves the instructions.
+            return unsafe { avx512::put_literals(bytes, fields, sink) };
+        }
         self.run(
             #[inline(always)]
             |_| sink.put_literals(bytes, fields),

@@ -4,8 +4,8 @@
 //! use hufz::{ExpandOptions, Options, gzip};
 //!
 //! let (mut packed, mut original) = (Vec::new(), Vec::new());
-//! gzip::compress(&b"abracadabra"[..], &mut packed, &Options::new())?;
-//! gzip::expand(&packed[..], &mut original, &ExpandOptions::new())?;
+//! gzip::compress_stream(&b"abracadabra"[..], &mut packed, &Options::new())?;
+//! gzip::expand_stream(&packed[..], &mut original, &ExpandOptions::new())?;
 //! assert_eq!(original, b"abracadabra");
 //! # Ok::<(), hufz::Error>(())
 //! ```
@@ -14,15 +14,10 @@ mod deflate;
 mod read;
 mod write;
 
-pub use read::{Summary, expand, summarize};
-pub use write::compress;
+pub use read::{Info, expand_stream, info};
+pub use write::compress_stream;
+#[doc(hidden)]
+pub use {compress_stream as compress, expand_stream as expand, info as summarize};
 
-/// The first bytes of a gzip file.
-///
-/// ```
-/// let mut packed = Vec::new();
-/// hufz::gzip::compress(&b""[..], &mut packed, &hufz::Options::new())?;
-/// assert!(packed.starts_with(&hufz::gzip::MAGIC));
-/// # Ok::<(), hufz::Error>(())
-/// ```
-pub const MAGIC: [u8; 2] = [0x1F, 0x8B];
+/// The first bytes of a member.
+pub(super) const MAGIC: [u8; 2] = [0x1F, 0x8B];

@@ -24,19 +24,19 @@ const HEAD_BYTES: usize = 64;
 ///
 /// ```
 /// let mut packed = Vec::new();
-/// hufz::gzip::compress(&b"abra"[..], &mut packed, &hufz::Options::new())?;
-/// hufz::gzip::compress(&b"cadabra"[..], &mut packed, &hufz::Options::new())?;
-/// let summary = hufz::gzip::summarize(&packed[..])?;
-/// assert_eq!((summary.members(), summary.totals().original_bytes()), (2, 11));
+/// hufz::gzip::compress_stream(&b"abra"[..], &mut packed, &hufz::Options::new())?;
+/// hufz::gzip::compress_stream(&b"cadabra"[..], &mut packed, &hufz::Options::new())?;
+/// let info = hufz::gzip::info(&packed[..])?;
+/// assert_eq!((info.members(), info.totals().original_bytes()), (2, 11));
 /// # Ok::<(), hufz::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Summary {
+pub struct Info {
     totals: Totals,
     members: u64,
 }
 
-impl Summary {
+impl Info {
     /// The lengths of the file and of its original.
     pub fn totals(&self) -> Totals {
         self.totals
@@ -55,29 +55,29 @@ impl Summary {
 ///
 /// ```
 /// let (mut packed, mut original) = (Vec::new(), Vec::new());
-/// hufz::gzip::compress(&b"abracadabra"[..], &mut packed, &hufz::Options::new())?;
-/// hufz::gzip::expand(&packed[..], &mut original, &hufz::ExpandOptions::new().max_output(1 << 20))?;
+/// hufz::gzip::compress_stream(&b"abracadabra"[..], &mut packed, &hufz::Options::new())?;
+/// hufz::gzip::expand_stream(&packed[..], &mut original, &hufz::ExpandOptions::new().max_output(1 << 20))?;
 /// assert_eq!(original, b"abracadabra");
 /// # Ok::<(), hufz::Error>(())
 /// ```
-pub fn expand(input: impl Read, output: impl Write, options: &ExpandOptions) -> Result<Totals> {
-    read_members(input, output, options).map(|summary| summary.totals)
+pub fn expand_stream(input: impl Read, output: impl Write, options: &ExpandOptions) -> Result<Totals> {
+    read_members(input, output, options).map(|info| info.totals)
 }
 
-/// Counts and checks the members of `input`. It takes as long as [`expand`], since nothing in the format
+/// Counts and checks the members of `input`. It takes as long as [`expand_stream`], since nothing in the format
 /// says where a member ends.
 ///
 /// ```
 /// let mut packed = Vec::new();
-/// hufz::gzip::compress(&[0; 5000][..], &mut packed, &hufz::Options::new())?;
-/// assert_eq!(hufz::gzip::summarize(&packed[..])?.totals().original_bytes(), 5000);
+/// hufz::gzip::compress_stream(&[0; 5000][..], &mut packed, &hufz::Options::new())?;
+/// assert_eq!(hufz::gzip::info(&packed[..])?.totals().original_bytes(), 5000);
 /// # Ok::<(), hufz::Error>(())
 /// ```
-pub fn summarize(input: impl Read) -> Result<Summary> {
+pub fn info(input: impl Read) -> Result<Info> {
     read_members(input, io::sink(), &ExpandOptions::new())
 }
 
-fn read_members(input: impl Read, output: impl Write, options: &ExpandOptions) -> Result<Summary> {
+fn read_members(input: impl Read, output: impl Write, options: &ExpandOptions) -> Result<Info> {
     let mut reader = Reader {
         input,
         output,
@@ -93,7 +93,7 @@ fn read_members(input: impl Read, output: impl Write, options: &ExpandOptions) -
     if !matches!(outcome, Err(Error::Write(_) | Error::OutputLimit { .. })) {
         reader.deliver()?;
     }
-    outcome.map(|()| Summary { totals: reader.totals, members: reader.members })
+    outcome.map(|()| Info { totals: reader.totals, members: reader.members })
 }
 
 struct Reader<'a, R, W> {
@@ -156,7 +156,7 @@ impl<R: Read, W: Write> Reader<'_, R, W> {
         let (mut inflate, member_offset) = (Inflate::new(true, GZIP_WINDOW_BITS), self.totals.compressed_bytes);
         loop {
             let before = (inflate.total_in(), inflate.total_out());
-            let room = self.original.room(OUTPUT_BYTES - self.original.len());
+            let room = self.original.try_room(OUTPUT_BYTES - self.original.len())?;
             let status = inflate.decompress(&self.coded[self.used_bytes..], room, InflateFlush::NoFlush);
             self.take((inflate.total_in() - before.0) as usize);
             self.original.advance((inflate.total_out() - before.1) as usize);
@@ -182,11 +182,8 @@ impl<R: Read, W: Write> Reader<'_, R, W> {
     /// Adds to the unused input, which may be long in coming; `false` at the end.
     fn read_more(&mut self) -> Result<bool> {
         self.deliver()?;
-        let kept_bytes = self.unused().len();
-        self.coded.copy_within(self.used_bytes.., 0);
-        self.coded.truncate(kept_bytes);
-        self.used_bytes = 0;
-        let len = read_some(&mut self.input, self.coded.room(CHUNK_BYTES))?;
+        self.coded.remove_front(std::mem::take(&mut self.used_bytes));
+        let len = read_some(&mut self.input, self.coded.try_room(CHUNK_BYTES)?)?;
         self.coded.advance(len);
         Ok(len > 0)
     }

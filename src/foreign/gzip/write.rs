@@ -11,7 +11,7 @@ use super::MAGIC;
 use super::deflate::{Deflater, Effort, PADDING_BYTES, Text, WINDOW_BYTES};
 use crate::bits::Buffer;
 use crate::error::{Error, Result};
-use crate::input::read_full;
+use crate::frame::cutter::Cutter;
 use crate::options::{Method, Options};
 use crate::threads::pipeline::{self, Pace, Steps};
 use crate::totals::Totals;
@@ -19,6 +19,8 @@ use crate::totals::Totals;
 const DEFAULT_LEVEL: u32 = 6;
 /// Each piece hashes its window again and starts a block. Longer ones take more memory, and share out less evenly.
 const PIECE_BYTES: usize = 512 * 1024;
+/// When cut by content. An edit changes about two pieces, so they are short.
+const RSYNCABLE_PIECE_BYTES: usize = 128 * 1024;
 
 const DEFLATE_METHOD: u8 = 8;
 const UNKNOWN_SYSTEM: u8 = 255;
@@ -28,28 +30,28 @@ const EMPTY_LAST_BLOCK: [u8; 2] = [3, 0];
 /// Compresses all of `input` to one member with no name or time, in constant memory, and flushes.
 ///
 /// Without a level in `options` it is 6. [`Method::Huffman`], if chosen, writes codes and no matches; with
-/// no method, [`Method::Lz77`] or [`Method::Auto`] there are both. The bytes do not depend on the threads.
+/// no method, [`Method::Lz77`] or [`Method::Auto`] there are both. The bytes do not depend on the threads,
+/// and [`Options::rsyncable`] keeps the effect of an edit near it.
 /// After a failure the member has no end, so what was written cannot pass for whole.
 ///
 /// ```
 /// let original = "to be or not to be ".repeat(100);
 /// let mut packed = Vec::new();
-/// let totals = hufz::gzip::compress(original.as_bytes(), &mut packed, &hufz::Options::new().level(9))?;
+/// let totals = hufz::gzip::compress_stream(original.as_bytes(), &mut packed, &hufz::Options::new().level(9))?;
 /// assert!(totals.compressed_bytes() < 60);
 /// # Ok::<(), hufz::Error>(())
 /// ```
-pub fn compress(input: impl Read + Send, mut output: impl Write + Send, options: &Options) -> Result<Totals> {
+pub fn compress_stream(input: impl Read + Send, mut output: impl Write + Send, options: &Options) -> Result<Totals> {
     let effort = effort(options)?;
     let (mut totals, mut checksum, mut has_ended) = (Totals::default(), Hasher::new(), false);
     // First of all, since some readers take an empty file for an empty original.
     put(&header(effort), &mut output, &mut totals)?;
 
-    let mut source = Source { input, window: Vec::new(), has_ended: false };
+    let piece_bytes = if options.rsyncable { RSYNCABLE_PIECE_BYTES } else { PIECE_BYTES };
+    let cutter = Cutter::new(piece_bytes, options.rsyncable);
+    let mut source = Source { input, cutter, is_by_content: options.rsyncable, window: Vec::new() };
     let read = |piece: &mut Piece| source.fill(piece);
-    let work = |piece: &mut Piece, deflater: &mut Deflater| {
-        piece.code(effort, deflater);
-        Ok(())
-    };
+    let work = |piece: &mut Piece, deflater: &mut Deflater| piece.code(effort, deflater);
     let write = |output: &mut _, piece: &Piece| {
         checksum.combine(&piece.checksum);
         totals.original_bytes += piece.original().len() as u64;
@@ -100,6 +102,7 @@ struct Piece {
     /// A whole window, of which the last `history_bytes` are earlier input, and then the piece's own bytes.
     bytes: Buffer,
     history_bytes: usize,
+    /// Whether it is known that no piece follows.
     is_last: bool,
     checksum: Hasher,
     coded: Buffer,
@@ -110,38 +113,35 @@ impl Piece {
         &self.bytes[WINDOW_BYTES..]
     }
 
-    fn code(&mut self, effort: Effort, deflater: &mut Deflater) {
+    fn code(&mut self, effort: Effort, deflater: &mut Deflater) -> Result<()> {
         self.checksum.reset();
         self.checksum.update(&self.bytes[WINDOW_BYTES..]);
         self.bytes.room(PADDING_BYTES).fill(0);
         let text = Text { bytes: self.bytes.with_room(PADDING_BYTES), first: WINDOW_BYTES - self.history_bytes };
         self.coded.clear();
-        deflater.code(text, effort, self.is_last, &mut self.coded);
+        deflater.code(text, effort, self.is_last, &mut self.coded)
     }
 }
 
 /// Cuts the input into pieces.
 struct Source<R> {
     input: R,
+    cutter: Cutter,
+    is_by_content: bool,
     /// The last bytes given out, a window at most.
     window: Vec<u8>,
-    has_ended: bool,
 }
 
 impl<R: Read> Source<R> {
     fn fill(&mut self, piece: &mut Piece) -> Result<usize> {
-        // A terminal would wait for a second end of input.
-        if self.has_ended {
-            return Ok(0);
-        }
         piece.history_bytes = self.window.len();
         piece.bytes.clear();
-        piece.bytes.room(WINDOW_BYTES + PIECE_BYTES + PADDING_BYTES);
-        piece.bytes.reset(WINDOW_BYTES)[WINDOW_BYTES - self.window.len()..].copy_from_slice(&self.window);
-        let len = read_full(&mut self.input, piece.bytes.room(PIECE_BYTES))?;
-        piece.bytes.advance(len);
-        self.has_ended = len < PIECE_BYTES;
-        piece.is_last = self.has_ended;
+        piece.bytes.try_room(WINDOW_BYTES + self.cutter.max_block_bytes() + PADDING_BYTES)?;
+        let (before_input, history) = piece.bytes.reset(WINDOW_BYTES).split_at_mut(WINDOW_BYTES - self.window.len());
+        before_input.fill(0);
+        history.copy_from_slice(&self.window);
+        let len = self.cutter.next(&mut self.input, &mut piece.bytes)?;
+        piece.is_last = !self.is_by_content && len < self.cutter.max_block_bytes();
         self.window.clear();
         self.window.extend(&piece.bytes[piece.bytes.len() - (piece.history_bytes + len).min(WINDOW_BYTES)..]);
         Ok(len)

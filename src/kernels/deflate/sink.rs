@@ -54,16 +54,16 @@ impl TokenFields {
 /// A place in some room for bits. It panics if fewer than [`SLACK_BYTES`](Self::SLACK_BYTES) are left.
 #[derive(Default)]
 pub struct BitSink<'a> {
-    room: &'a mut [u8],
-    whole_bytes: usize,
+    pub(super) room: &'a mut [u8],
+    pub(super) whole_bytes: usize,
     /// The bits of the byte that is not whole yet. They are in the room too.
-    waiting: u64,
-    waiting_bits: u32,
+    pub(super) waiting: u64,
+    pub(super) waiting_bits: u32,
 }
 
 impl<'a> BitSink<'a> {
     /// How far past its last bit it may write.
-    pub const SLACK_BYTES: usize = 8;
+    pub const SLACK_BYTES: usize = 64;
 
     pub fn new(room: &'a mut [u8]) -> Self {
         Self { room, whole_bytes: 0, waiting: 0, waiting_bits: 0 }

@@ -1,85 +1,142 @@
 //! Finds earlier positions that may start with the same few bytes.
 //!
-//! A bucket is one word that holds its latest four positions. Positions are entered ahead of the parser, in a
-//! loop with no branches, and each keeps a copy of the bucket as it found it. So a search follows no chain:
-//! its four comparisons start at once.
+//! A bucket is one word that holds its latest positions. Positions are entered ahead of the parser, in a loop
+//! with no branches, and each keeps a copy of the bucket as it found it. So a search follows no chain: all its
+//! comparisons start at once.
 
-use std::ops::Range;
-
-use super::{Text, WINDOW_BYTES};
+use super::search::Offset;
+use super::text::{Text, WINDOW_BYTES};
 use crate::kernels::deflate::Cpu;
 
-/// How many positions a bucket holds.
-pub const WAYS: usize = 4;
-/// How many of the latest positions keep their copies.
-pub const KEPT_POSITIONS: usize = 2048;
+/// One bit less makes the output about 0.5% longer; one more saves 0.2%, and misses the cache more often.
 const HASH_BITS: u32 = 14;
-pub const GROUP_POSITIONS: usize = 8;
-/// A 1 in each of a bucket's four places.
-const EACH: u64 = 0x0001_0001_0001_0001;
-/// Set in every place, so that subtracting a position borrows nothing from the next.
-const GUARD: usize = WINDOW_BYTES;
+/// Positions are entered in groups that start at a multiple of this.
+pub const GROUP_POSITIONS: usize = 256;
 
-/// The positions with one hash, for hashes of one length.
-pub struct Buckets {
-    buckets: Box<[u64; 1 << HASH_BITS]>,
-    found: Box<[u64; KEPT_POSITIONS]>,
+/// The low bits of `WAYS` positions, the latest first, each little-endian.
+type Bucket<const WAYS: usize> = [[u8; 2]; WAYS];
+
+/// Buckets of 2 or 4 `WAYS`, and the candidates for the last `KEPT` positions that were entered.
+pub struct Buckets<const WAYS: usize, const KEPT: usize> {
+    /// Any 16 bits are an index, so that no hash needs a check. The pages past the last hash stay untouched.
+    buckets: Box<[Bucket<WAYS>; 1 << u16::BITS]>,
+    candidates: Box<[Bucket<WAYS>; KEPT]>,
     hashed_bytes: usize,
+    entered_end: usize,
 }
 
-impl Default for Buckets {
+impl<const WAYS: usize, const KEPT: usize> Default for Buckets<WAYS, KEPT> {
     fn default() -> Self {
-        Self { buckets: zeros(), found: zeros(), hashed_bytes: 0 }
+        Self { buckets: zeros(), candidates: zeros(), hashed_bytes: 0, entered_end: 0 }
     }
 }
 
-fn zeros<const LEN: usize>() -> Box<[u64; LEN]> {
-    vec![0; LEN].try_into().expect("the lengths are equal")
-}
-
-impl Buckets {
-    /// Forgets everything, and hashes `hashed_bytes`, up to 8, from here on.
+impl<const WAYS: usize, const KEPT: usize> Buckets<WAYS, KEPT> {
+    /// Forgets everything, and hashes `hashed_bytes` of `text`, 8 at most, from here on.
     pub fn start(&mut self, text: Text, hashed_bytes: usize) {
-        self.buckets.fill(EACH * u64::from((text.first | GUARD) as u16));
-        self.hashed_bytes = hashed_bytes;
+        self.buckets[..1 << HASH_BITS].fill([(text.first as u16).to_le_bytes(); WAYS]);
+        (self.hashed_bytes, self.entered_end) = (hashed_bytes, text.first.next_multiple_of(GROUP_POSITIONS));
     }
 
-    pub fn hashed_bytes(&self) -> usize {
-        self.hashed_bytes
-    }
-
-    /// Enters `positions`, which must follow those entered before.
-    pub fn enter(&mut self, cpu: Cpu, text: Text, positions: Range<usize>) {
-        // Its low zeros shift out the bytes that are not hashed.
-        let multiplier = 0x9E37_79B1_85EB_CA87u64 << (8 * (8 - self.hashed_bytes));
-        let (buckets, found) = (&mut *self.buckets, &mut *self.found);
+    /// Enters every position before `end`, and the rest of its group.
+    pub fn enter(&mut self, cpu: Cpu, text: Text, end: usize) {
+        let starts = (self.entered_end..end).step_by(GROUP_POSITIONS);
+        self.entered_end = end.next_multiple_of(GROUP_POSITIONS);
         cpu.run(
             #[inline(always)]
-            move |_| {
-                for start in positions.step_by(GROUP_POSITIONS) {
-                    let bytes: &[u8; GROUP_POSITIONS + 8] =
-                        text.bytes[start..].first_chunk().expect("there is padding");
-                    let found =
-                        &mut found.as_chunks_mut::<GROUP_POSITIONS>().0[start % KEPT_POSITIONS / GROUP_POSITIONS];
-                    let first = u64::from((start | GUARD) as u16);
-                    for index in 0..GROUP_POSITIONS {
-                        let word = u64::from_le_bytes(*bytes[index..].first_chunk().expect("8 bytes follow"));
-                        let bucket = &mut buckets[(word.wrapping_mul(multiplier) >> (64 - HASH_BITS)) as usize];
-                        found[index] = *bucket;
-                        *bucket = (*bucket << 16) + first + index as u64;
-                    }
+            |_| {
+                let (buckets, groups) = (&mut *self.buckets, self.candidates.as_chunks_mut().0);
+                let mut hashes = [[0; GROUP_POSITIONS / 4]; 4];
+                for start in starts {
+                    let candidates = &mut groups[start % KEPT / GROUP_POSITIONS];
+                    hash_group(&text.bytes[start..], self.hashed_bytes, &mut hashes);
+                    enter_group(buckets, start, &hashes, candidates);
+                    make_offsets(start, candidates);
                 }
             },
         );
     }
 
-    /// The candidates for `position`, as offsets in the window that ends there.
+    #[inline(always)]
+    pub fn candidates(&self) -> Candidates<'_, WAYS, KEPT> {
+        Candidates(&self.candidates)
+    }
+}
+
+/// The candidates for the last `KEPT` positions that were entered.
+#[derive(Clone, Copy)]
+pub struct Candidates<'a, const WAYS: usize, const KEPT: usize>(&'a [Bucket<WAYS>; KEPT]);
+
+impl<'a, const WAYS: usize, const KEPT: usize> Candidates<'a, WAYS, KEPT> {
+    /// Those for `position`, the nearest first, as offsets in the window that ends there.
     ///
     /// A position is known only modulo the window, so one that has left it turns into another that is inside.
-    /// That is as harmless as any other candidate that does not match.
+    /// That is as harmless as any other candidate that does not match. But the first position of all has nothing
+    /// before it, and must not be searched.
     #[inline(always)]
-    pub fn candidates(&self, position: usize) -> [usize; WAYS] {
-        let offsets = self.found[position % KEPT_POSITIONS] - EACH * (position % WINDOW_BYTES) as u64;
-        [0, 16, 32, 48].map(|shift| (offsets >> shift) as usize % WINDOW_BYTES)
+    pub fn of(self, position: usize) -> &'a [Offset; WAYS] {
+        &self.0[position % KEPT]
     }
+}
+
+/// The hashes of a group, in a row for each remainder of the position by 4. The words of a row do not overlap, so
+/// the compiler hashes many at once.
+type Hashes = [[u16; GROUP_POSITIONS / 4]; 4];
+
+#[inline(always)]
+fn hash_group(bytes: &[u8], hashed_bytes: usize, hashes: &mut Hashes) {
+    // A multiplier's low zeros shift out the bytes that are not hashed.
+    let only = |multiplier: u64, bytes: usize| (multiplier << (32 - 8 * bytes.min(4))) as u32;
+    let multipliers = [only(0x9E37_79B1, hashed_bytes), only(0x85EB_CA77, hashed_bytes.saturating_sub(4))];
+    for (remainder, row) in hashes.iter_mut().enumerate() {
+        let words = |ahead: usize| bytes[remainder + ahead..][..GROUP_POSITIONS].as_chunks().0.iter();
+        for ((hash, &low), &high) in row.iter_mut().zip(words(0)).zip(words(4)) {
+            let low = u32::from_le_bytes(low).wrapping_mul(multipliers[0]);
+            let high = u32::from_le_bytes(high).wrapping_mul(multipliers[1]);
+            *hash = (low.wrapping_add(high) >> (32 - HASH_BITS)) as u16;
+        }
+    }
+}
+
+#[inline(always)]
+fn enter_group<const WAYS: usize>(
+    buckets: &mut [Bucket<WAYS>; 1 << u16::BITS],
+    start: usize,
+    hashes: &Hashes,
+    copies: &mut [Bucket<WAYS>; GROUP_POSITIONS],
+) {
+    let mut position = (start % WINDOW_BYTES) as u64;
+    for (run, copies) in copies.as_chunks_mut::<16>().0.iter_mut().enumerate() {
+        for (index, copy) in copies.iter_mut().enumerate() {
+            let bucket = &mut buckets[usize::from(hashes[index % 4][4 * run + index / 4])];
+            let mut word = [0; 8];
+            word[..2 * WAYS].copy_from_slice(bucket.as_flattened());
+            copy.as_flattened_mut().copy_from_slice(&word[..2 * WAYS]);
+            let word = u64::from_le_bytes(word) << 16 | position;
+            bucket.as_flattened_mut().copy_from_slice(&word.to_le_bytes()[..2 * WAYS]);
+            position += 1;
+        }
+    }
+}
+
+/// Turns the positions in a group's copies into offsets in their windows.
+#[inline(always)]
+fn make_offsets<const WAYS: usize>(start: usize, copies: &mut [Bucket<WAYS>; GROUP_POSITIONS]) {
+    let indexes = &const {
+        let (mut indexes, mut index) = ([[0u16; WAYS]; GROUP_POSITIONS], 0);
+        while index < GROUP_POSITIONS {
+            indexes[index] = [index as u16; WAYS];
+            index += 1;
+        }
+        indexes
+    };
+    for (place, index) in copies.as_flattened_mut().iter_mut().zip(indexes.as_flattened()) {
+        let offset = u16::from_le_bytes(*place).wrapping_sub(start as u16).wrapping_sub(*index);
+        *place = (offset % WINDOW_BYTES as u16).to_le_bytes();
+    }
+}
+
+/// An array too large to pass through the stack.
+fn zeros<const WAYS: usize, const LEN: usize>() -> Box<[Bucket<WAYS>; LEN]> {
+    vec![[[0; 2]; WAYS]; LEN].try_into().expect("the lengths are equal")
 }

@@ -66,7 +66,7 @@ impl Code {
 pub fn codewords<const SYMBOLS: usize>(lengths: &[u8]) -> [Field; SYMBOLS] {
     // Codewords are held at the top of 16 bits, where those of length 0 take no room.
     let room = |len: u8| (1u32 << 16 >> len) as u16;
-    let mut next = [0u16; MAX_CODE_BITS as usize + 2];
+    let mut next = [0u16; MAX_CODE_BITS + 2];
     for &len in lengths {
         next[usize::from(len) + 1] = next[usize::from(len) + 1].wrapping_add(room(len));
     }

@@ -1,232 +1,193 @@
-//! The fast parsers: take the longest match at hand, unless one that starts up to two bytes later is better.
+//! The middle levels' parser: take the longest match at hand, unless one that starts up to two bytes later is better.
 //!
 //! Only a match that reaches further can be better, so it must hold the byte at which this one fails. The second
 //! search therefore looks up the bytes that end with that one. Few positions have them, where many may have the
 //! first bytes, so a handful of candidates does the work of a long chain.
 
-use super::buckets::{Buckets, KEPT_POSITIONS};
-use super::prices::{BIT, Prices};
-use super::search::View;
-use super::split::Stretch;
-use super::token::{Counts, FIRST_LENGTH_SYMBOL, MAIN_SYMBOLS, MAX_MATCH_BYTES, MIN_MATCH_BYTES, Match, Token};
-use super::{PADDING_BYTES, Parse, Text};
-use crate::kernels::deflate::{COMPARED_BYTES, Cpu};
-use crate::prefix::count::count_bytes;
+use std::hint::select_unpredictable;
+use std::ops::Range;
 
+use super::buckets::{Buckets, Candidates, GROUP_POSITIONS};
+use super::judge::Judge;
+use super::search::{Batch, MAX_DELAY, Offset, View};
+use super::split::{Parse, Stretch};
+use super::text::{Text, WINDOW_BYTES};
+use super::token::{self, Counts, MAX_MATCH_BYTES, MIN_MATCH_BYTES, Match, Token};
+use crate::kernels::deflate::Cpu;
+
+const WAYS: usize = 4;
+/// Few enough that their candidates stay in the first cache.
+const KEPT_POSITIONS: usize = 2048;
 /// How far ahead of the parser positions are entered, for the second search.
-const LEAD_BYTES: usize = MAX_MATCH_BYTES + 6;
-const _: () = assert!(LEAD_BYTES + 8 <= PADDING_BYTES);
+const LEAD_BYTES: usize = MAX_MATCH_BYTES - MIN_MATCH_BYTES;
+/// Prices are renewed, and a block may end, after at least this many tokens.
+const STRETCH_TOKENS: usize = 1024;
 
-#[derive(Default)]
-pub struct Memory {
-    tables: [Buckets; 3],
-}
+type Table = Buckets<WAYS, KEPT_POSITIONS>;
 
-pub fn parse(cpu: Cpu, text: Text, level: u32, memory: &mut Memory, parse: &mut Parse) {
-    match level {
-        1 => run::<1, 1, 0, 0>(cpu, text, memory, parse),
-        2 => run::<1, 2, 0, 0>(cpu, text, memory, parse),
-        3 => run::<1, 4, 0, 0>(cpu, text, memory, parse),
-        4 => run::<1, 4, 0, 4>(cpu, text, memory, parse),
-        5 => run::<2, 2, 4, 0>(cpu, text, memory, parse),
-        6 => run::<2, 4, 4, 4>(cpu, text, memory, parse),
-        _ => run::<3, 4, 4, 4>(cpu, text, memory, parse),
+/// A parser with a table for each of several lengths of hash, the shortest first.
+pub struct Lazy<const TABLES: usize>([Table; TABLES]);
+
+impl<const TABLES: usize> Default for Lazy<TABLES> {
+    fn default() -> Self {
+        Self(std::array::from_fn(|_| Table::default()))
     }
 }
 
-#[inline(never)]
-fn run<const TABLES: usize, const WAYS: usize, const LONG_WAYS: usize, const LATE_WAYS: usize>(
-    cpu: Cpu,
-    text: Text,
-    memory: &mut Memory,
-    parse: &mut Parse,
-) {
-    let digits = |value: i64| [value / 100, value / 10 % 10, value % 10].map(|digit| digit as usize);
-    let hashed = digits([500, 360, 358][TABLES - 1]);
-    let tables: &mut [Buckets; TABLES] = memory.tables.first_chunk_mut().unwrap();
-    for (table, hashed) in tables.iter_mut().zip(hashed) {
-        table.start(text, hashed);
-    }
-    let own = text.own();
-    if parse.tokens.len() < own.len() {
-        parse.tokens = vec![0; own.len()];
-    }
-    let mut recent = Counts::of_literals(&count_bytes(&text.bytes[own.start..own.end.min(own.start + 2048)]));
-    for class in 0..29 {
-        recent.0[FIRST_LENGTH_SYMBOL + class] = 200 >> (class / 2).min(7);
-        recent.0[MAIN_SYMBOLS + class] = 10 + class as u32;
-    }
-    let (mut position, mut entered, mut tokens) = (own.start, text.first, 0);
-    let mut judge = Judge::new(cpu, &recent);
-    while position < own.end {
-        let mut stretch = Stretch { bytes: position..position, tokens: tokens..tokens, counts: Counts::ZERO };
-        if position == text.first {
-            parse.tokens[0] = stretch.counts.literal(text.bytes[position]);
-            (position, tokens) = (position + 1, 1);
+impl<const TABLES: usize> Lazy<TABLES> {
+    /// Parses with only `FIRST_WAYS` of the candidates of the first table.
+    pub fn parse<const FIRST_WAYS: usize>(
+        &mut self,
+        cpu: Cpu,
+        text: Text,
+        hashed_bytes: [usize; TABLES],
+        parse: &mut Parse,
+    ) {
+        for (table, hashed_bytes) in self.0.iter_mut().zip(hashed_bytes) {
+            table.start(text, hashed_bytes);
         }
-        while position < own.end && tokens - stretch.tokens.start < 1024 {
-            let limit = own.end.min(position / 8 * 8 + KEPT_POSITIONS - LEAD_BYTES);
-            for table in tables.iter_mut() {
-                table.enter(cpu, text, entered..limit + LEAD_BYTES);
+        let (mut position, end) = (text.own().start, text.own().end);
+        let mut judge = Judge::new(cpu, &text.bytes[text.own()]);
+        let mut output = Output { tokens: &mut parse.tokens, len: 0, counts: Counts::ZERO };
+        while position < end {
+            let (first_byte, first_token) = (position, output.len);
+            if position == text.first {
+                output.literal(text.bytes[position]);
+                position += 1;
             }
-            entered = limit + LEAD_BYTES;
-            let parser = Parser::<TABLES, WAYS, LONG_WAYS, LATE_WAYS> { text, tables, judge: &judge };
-            (position, tokens) = cpu.run(
-                #[inline(always)]
-                |cpu| parser.parse(cpu, position, limit, &mut parse.tokens, tokens, &mut stretch.counts),
-            );
-        }
-        (stretch.bytes.end, stretch.tokens.end) = (position, tokens);
-        if LATE_WAYS + LONG_WAYS > 0 {
-            let decay = 2;
-            for (old, new) in recent.0.iter_mut().zip(&stretch.counts.0) {
-                *old = *old - (*old >> decay) + new * 4;
+            while position < end && output.len - first_token < STRETCH_TOKENS {
+                let positions = position..end.min(position + KEPT_POSITIONS - LEAD_BYTES - GROUP_POSITIONS);
+                self.0.iter_mut().for_each(|table| table.enter(cpu, text, positions.end + LEAD_BYTES));
+                let search = Search::<TABLES, FIRST_WAYS> {
+                    tables: self.0.each_ref().map(Table::candidates),
+                    hashed_bytes,
+                    judge: &judge,
+                };
+                position = cpu.run(
+                    #[inline(always)]
+                    |cpu| search.parse(cpu, text, positions, &mut output),
+                );
             }
-            judge = Judge::new(cpu, &recent);
+            let counts = std::mem::replace(&mut output.counts, Counts::ZERO);
+            judge.learn(cpu, &counts);
+            parse.stretches.push(Stretch { bytes: first_byte..position, tokens: first_token..output.len, counts });
         }
-        parse.stretches.push(stretch);
     }
 }
 
-struct Judge {
-    prices: Prices,
-    literal_price: u32,
-    byte_price: u32,
-    accept_bias: u32,
-    lazy_bias: i32,
+/// The tokens so far, and the counts of the latest stretch.
+struct Output<'a> {
+    tokens: &'a mut [Token],
+    len: usize,
+    counts: Counts,
 }
 
-impl Judge {
-    fn new(cpu: Cpu, counts: &Counts) -> Self {
-        cpu.run(
-            #[inline(always)]
-            |_| {
-                let prices = Prices::like(counts);
-                let literals: u32 = counts.0[..256].iter().sum();
-                let literal_price =
-                    prices.0.iter().zip(&counts.0[..256]).map(|(price, count)| price * count).sum::<u32>()
-                        / literals.max(1);
-                Self { prices, literal_price, byte_price: 3 * BIT, accept_bias: 24, lazy_bias: 0 }
-            },
-        )
+impl Output<'_> {
+    #[inline(always)]
+    fn literal(&mut self, byte: u8) {
+        self.tokens[self.len] = self.counts.literal(byte);
+        self.len += 1;
+    }
+
+    /// Takes the first `delay` bytes of `view` as literals, without a branch on their number.
+    #[inline(always)]
+    fn delay(&mut self, view: View, delay: usize) {
+        for ahead in 0..MAX_DELAY {
+            self.tokens[self.len + ahead] = token::literal(view.byte(ahead));
+            self.counts.0[usize::from(view.byte(ahead))] += u32::from(ahead < delay);
+        }
+        self.len += delay;
     }
 
     #[inline(always)]
-    fn price(&self, found: Match) -> u32 {
-        self.prices.length(found.len) + self.prices.distance(found.distance)
-    }
-
-    #[inline(always)]
-    fn beats_literals(&self, view: View, found: Match) -> bool {
-        let first_price: u32 = [0, 1, 2].map(|ahead| self.prices.literal(view.byte(ahead))).iter().sum();
-        self.price(found) + self.accept_bias <= first_price + (found.len - MIN_MATCH_BYTES) as u32 * self.literal_price
-    }
-
-    #[inline(always)]
-    fn prefers(&self, view: View, literals: usize, late: Match, found: Match) -> bool {
-        let literals_price = self.prices.literal(view.byte(0)) * u32::from(literals > 0)
-            + self.prices.literal(view.byte(1)) * u32::from(literals > 1);
-        let further = (literals + late.len - found.len) as u32;
-        (literals_price + self.price(late)).wrapping_add_signed(self.lazy_bias)
-            < self.price(found) + further * self.byte_price
+    fn matched(&mut self, found: Match) {
+        self.tokens[self.len] = self.counts.matched(found);
+        self.len += 1;
     }
 }
 
 #[derive(Clone, Copy)]
-struct Parser<'a, const TABLES: usize, const WAYS: usize, const LONG_WAYS: usize, const LATE_WAYS: usize> {
-    text: Text<'a>,
-    tables: &'a [Buckets; TABLES],
+struct Search<'a, const TABLES: usize, const FIRST_WAYS: usize> {
+    tables: [Candidates<'a, WAYS, KEPT_POSITIONS>; TABLES],
+    hashed_bytes: [usize; TABLES],
     judge: &'a Judge,
 }
 
-impl<const TABLES: usize, const WAYS: usize, const LONG_WAYS: usize, const LATE_WAYS: usize>
-    Parser<'_, TABLES, WAYS, LONG_WAYS, LATE_WAYS>
-{
-    const IS_LAZY: bool = LATE_WAYS + LONG_WAYS > 0;
-
+impl<const TABLES: usize, const FIRST_WAYS: usize> Search<'_, TABLES, FIRST_WAYS> {
+    /// Adds the tokens that start at `positions`, and gives the position after the last.
     #[inline(always)]
-    fn parse(
-        self,
-        cpu: Cpu,
-        mut position: usize,
-        limit: usize,
-        tokens: &mut [Token],
-        mut count: usize,
-        counts: &mut Counts,
-    ) -> (usize, usize) {
-        let end = self.text.own().end;
-        while position < limit {
-            let mut view = View::new(cpu, self.text, position);
-            let Some(mut found) = self.first_search(view, position) else {
-                tokens[count] = counts.literal(view.byte(0));
-                (position, count) = (position + 1, count + 1);
+    fn parse(self, cpu: Cpu, text: Text, positions: Range<usize>, output: &mut Output) -> usize {
+        let (batch, mut position) = (Batch::new(cpu, text, positions.start), positions.start);
+        while position < positions.end {
+            let mut view = batch.view(position - positions.start);
+            let Some(mut found) = self.first(view, position) else {
+                output.literal(view.byte(0));
+                position += 1;
                 continue;
             };
-            while Self::IS_LAZY
-                && position + 2 < limit
-                && let Some((literals, late)) = self.second_search(view, position, found)
+            while position + MAX_DELAY < positions.end
+                && let Some((delay, later)) = self.second(view, position, found)
+                && later.distance <= position - text.first
             {
-                for ahead in 0..2 {
-                    tokens[count + ahead] = super::token::literal(view.byte(ahead));
-                    counts.0[usize::from(view.byte(ahead))] += u32::from(ahead < literals);
-                }
-                (position, count, found) = (position + literals, count + literals, late);
-                view = View::new(cpu, self.text, position);
+                output.delay(view, delay);
+                (position, found) = (position + delay, later);
+                view = batch.view(position - positions.start);
             }
-            if position + found.len > end {
-                found.len = end - position;
+            if position + found.len > text.own().end {
+                found.len = text.own().end - position;
                 if found.len < MIN_MATCH_BYTES {
-                    tokens[count] = counts.literal(view.byte(0));
-                    (position, count) = (position + 1, count + 1);
+                    output.literal(view.byte(0));
+                    position += 1;
                     continue;
                 }
             }
-            tokens[count] = counts.matched(found);
-            (position, count) = (position + found.len, count + 1);
+            output.matched(found);
+            position += found.len;
         }
-        (position, count)
+        position
     }
 
+    /// The longest match at `position`, if it is cheaper than its bytes as literals.
     #[inline(always)]
-    fn first_search(self, view: View, position: usize) -> Option<Match> {
-        let mut best = 0;
-        for (index, table) in self.tables.iter().enumerate() {
-            for &offset in &table.candidates(position)[..if index == 0 { WAYS } else { LONG_WAYS }] {
-                best = best.max(view.rank(offset));
-            }
-        }
-        if !View::reaches(best, if Self::IS_LAZY { MIN_MATCH_BYTES } else { 4 }) {
+    fn first(self, view: View, position: usize) -> Option<Match> {
+        let (nearest, others) = self.tables[0].of(position).split_at(1);
+        let mut best = view.longest(view.first(nearest[0]), &others[..FIRST_WAYS - 1]);
+        if best.len() < MIN_MATCH_BYTES {
             return None;
         }
-        let found = view.matched(best);
-        (!Self::IS_LAZY || self.judge.beats_literals(view, found)).then_some(found)
+        for table in &self.tables[1..] {
+            best = view.longest(best, table.of(position));
+        }
+        let found = view.whole(best);
+        self.judge.beats_literals(view, found).then_some(found)
     }
 
+    /// A better match than `found`, after how many literals.
     #[inline(always)]
-    fn second_search(self, view: View, position: usize, found: Match) -> Option<(usize, Match)> {
-        let best = if found.len < COMPARED_BYTES {
-            self.best_late::<false>(view, position, found)
-        } else if found.len < MAX_MATCH_BYTES {
-            self.best_late::<true>(view, position, found)
-        } else {
+    fn second(self, view: View, position: usize, found: Match) -> Option<(usize, Match)> {
+        if found.len == MAX_MATCH_BYTES {
             return None;
-        };
-        let (literals, late) = view.matched_late(best);
-        let is_better = literals + late.len > found.len.max(literals + 2)
-            && self.judge.prefers(view, literals, late, found)
-            && late.distance <= position - self.text.first;
-        is_better.then_some((literals, late))
-    }
-
-    #[inline(always)]
-    fn best_late<const IS_LONG: bool>(self, view: View, position: usize, found: Match) -> usize {
-        let mut best = 0;
-        for (index, table) in self.tables.iter().enumerate() {
-            let start = position + (found.len + 1).saturating_sub(table.hashed_bytes()).max(1);
-            for &offset in &table.candidates(start)[..if index == 0 { LATE_WAYS } else { LONG_WAYS }] {
-                best = best.max(view.rank_late::<IS_LONG>(offset));
+        }
+        // A bit for each candidate that also agrees in four bytes near the start. Most often there is none.
+        let (mut offsets, mut likely) = ([[Offset::default(); WAYS]; TABLES], 0u32);
+        let checked = if found.len > size_of::<u32>() { MAX_DELAY } else { 1 };
+        for (index, table) in self.tables.iter().enumerate().rev() {
+            offsets[index] = *table.of(position + 1 + found.len.saturating_sub(self.hashed_bytes[index]));
+            for way in (0..WAYS).rev() {
+                let is_likely = (index > 0 || way < FIRST_WAYS) && view.agrees(offsets[index][way], checked);
+                likely = 2 * likely + u32::from(is_likely);
             }
         }
-        best
+        // The longest that reaches further, and of those the nearest.
+        let mut best = (0, 0);
+        while likely != 0 {
+            let offset = u16::from_le_bytes(offsets.as_flattened()[likely.trailing_zeros() as usize]);
+            likely &= likely - 1;
+            let (delay, reach) = view.delay_and_reach(offset);
+            let merit = select_unpredictable(reach > found.len, (reach - delay) << 16 | usize::from(offset), 0);
+            best = select_unpredictable(merit > best.0, (merit, delay), best);
+        }
+        let (delay, later) = (best.1, Match { len: best.0 >> 16, distance: WINDOW_BYTES - best.0 % (1 << 16) });
+        (later.len > 0 && self.judge.prefers(view, delay, later, found)).then_some((delay, later))
     }
 }

@@ -2,34 +2,47 @@
 //!
 //! A parser turns the text into [`token`]s and counts them in short stretches; [`split`] joins the stretches
 //! into blocks; and each [`block`] is written in whichever of the three ways is the shortest.
+//!
+//! | levels | parser | finds matches with |
+//! | --- | --- | --- |
+//! | 1, 2 | [`greedy`] | [`buckets`], [`search`] |
+//! | 3 to 7 | [`lazy`] | the same |
+//! | 8, 9 | [`optimal`] | a [`tree`] |
 
 mod block;
 mod buckets;
 mod code;
+mod greedy;
 mod header;
+mod judge;
 mod lazy;
 mod lengths;
+mod optimal;
 mod prices;
 mod search;
 mod split;
+#[cfg(test)]
+mod tests;
+mod text;
 mod token;
+mod tree;
 
-use std::ops::Range;
+use greedy::Greedy;
+use lazy::Lazy;
+use optimal::{Optimal, Plan};
+use split::{Parse, Stretch};
+pub use text::{PADDING_BYTES, Text, WINDOW_BYTES};
+use token::{Counts, Token};
 
-use block::Body;
-use split::Stretch;
-use token::{Counts, MAX_MATCH_BYTES, Token};
-
-use crate::bits::Buffer;
-use crate::kernels::deflate::{BitSink, COMPARED_BYTES, Cpu};
+use crate::bits::{Buffer, ensure_available};
+use crate::error::Result;
+use crate::kernels::deflate::{BitSink, Cpu};
 use crate::prefix::count::count_bytes;
 
-/// How far back a match may start.
-pub const WINDOW_BYTES: usize = 32 * 1024;
-/// How far past the end of a text its comparisons may look.
-pub const PADDING_BYTES: usize = MAX_MATCH_BYTES.next_multiple_of(COMPARED_BYTES) + COMPARED_BYTES;
 /// Without matches, a block may end after each this many bytes.
 const LITERAL_STRETCH_BYTES: usize = 32 * 1024;
+/// More than the tables and stretches of any level take.
+const TABLES_BYTES: usize = 6 << 20;
 
 /// How hard to look for matches.
 #[derive(Clone, Copy)]
@@ -40,65 +53,84 @@ pub enum Effort {
     Level(u32),
 }
 
-/// The bytes to code, with what a parser may see around them. Positions count from the start of `bytes`.
-#[derive(Clone, Copy)]
-pub struct Text<'a> {
-    /// [`WINDOW_BYTES`], then the bytes to code, then [`PADDING_BYTES`] of zeros.
-    pub bytes: &'a [u8],
-    /// The earliest position that holds input. Nothing before it may be matched.
-    pub first: usize,
-}
-
-impl Text<'_> {
-    /// The positions to code.
-    fn own(self) -> Range<usize> {
-        WINDOW_BYTES..self.bytes.len() - PADDING_BYTES
-    }
-}
-
-/// A text as tokens, in stretches that follow one another.
-#[derive(Default)]
-struct Parse {
-    tokens: Vec<Token>,
-    stretches: Vec<Stretch>,
-}
-
-/// One thread's working memory. Nothing in it outlives a text.
+/// One thread's working memory. A parser is made when a level first needs it, and carries nothing from one text
+/// to the next.
 #[derive(Default)]
 pub struct Deflater {
     parse: Parse,
-    lazy: lazy::Memory,
+    narrow_greedy: Option<Greedy<2>>,
+    wide_greedy: Option<Greedy<4>>,
+    one_hash: Option<Lazy<1>>,
+    two_hashes: Option<Lazy<2>>,
+    three_hashes: Option<Lazy<3>>,
+    optimal: Option<Optimal>,
 }
 
 impl Deflater {
     /// Appends blocks for `text`, which must not be empty, up to a byte boundary.
-    pub fn code(&mut self, text: Text, effort: Effort, is_last: bool, coded: &mut Buffer) {
-        let (cpu, parse) = (Cpu::best(), &mut self.parse);
-        parse.stretches.clear();
-        match effort {
-            Effort::CodesOnly => count_literals(text, &mut parse.stretches),
-            Effort::Level(level) => lazy::parse(cpu, text, level, &mut self.lazy, parse),
-        }
-        split::join(cpu, &mut parse.stretches);
-
-        let mut sink = BitSink::new(coded.room(block::room_bytes(text.own().len(), parse.stretches.len())));
-        for (index, stretch) in parse.stretches.iter().enumerate() {
-            let tokens = (!matches!(effort, Effort::CodesOnly)).then(|| &parse.tokens[stretch.tokens.clone()]);
-            let body = Body { original: &text.bytes[stretch.bytes.clone()], tokens, counts: &stretch.counts };
-            block::write(cpu, &body, is_last && index + 1 == parse.stretches.len(), &mut sink);
+    pub fn code(&mut self, text: Text, effort: Effort, is_last: bool, coded: &mut Buffer) -> Result<()> {
+        let cpu = Cpu::best();
+        let tokens = match effort {
+            Effort::CodesOnly => {
+                split_literals(cpu, text, &mut self.parse.stretches);
+                None
+            }
+            Effort::Level(level) => {
+                self.parse(cpu, text, level)?;
+                Some(&self.parse.tokens[..])
+            }
+        };
+        let blocks = &self.parse.stretches;
+        let mut sink = BitSink::new(coded.try_room(block::room_bytes(text.own().len(), blocks.len()))?);
+        for (index, block) in blocks.iter().enumerate() {
+            block::write(cpu, block, text.bytes, tokens, is_last && index + 1 == blocks.len(), &mut sink);
         }
         if !is_last {
             block::reach_byte_boundary(&mut sink);
         }
         let len = sink.finish();
         coded.advance(len);
+        Ok(())
+    }
+
+    /// Parses `text` into blocks.
+    fn parse(&mut self, cpu: Cpu, text: Text, level: u32) -> Result<()> {
+        let plan = match level {
+            ..8 => None,
+            8 => Some(Plan { max_depth: 24, loose_rounds: 1, exact_rounds: 0 }),
+            _ => Some(Plan { max_depth: 128, loose_rounds: 12, exact_rounds: 3 }),
+        };
+        let parse = &mut self.parse;
+        if parse.tokens.len() < text.own().len() {
+            let memory_per_byte = size_of::<Token>() + if plan.is_some() { optimal::MEMORY_PER_BYTE } else { 0 };
+            ensure_available(TABLES_BYTES + memory_per_byte * text.own().len())?;
+        }
+        parse.start(text);
+        let usual = text.usual_match_bytes();
+        match level {
+            1 => self.narrow_greedy.get_or_insert_default().parse(cpu, text, usual, parse),
+            2 => self.wide_greedy.get_or_insert_default().parse(cpu, text, usual, parse),
+            3 => self.one_hash.get_or_insert_default().parse::<2>(cpu, text, [usual], parse),
+            4 => self.one_hash.get_or_insert_default().parse::<4>(cpu, text, [usual], parse),
+            5 => self.two_hashes.get_or_insert_default().parse::<2>(cpu, text, [usual - 1, usual + 1], parse),
+            6 => self.two_hashes.get_or_insert_default().parse::<4>(cpu, text, [usual - 1, usual + 1], parse),
+            _ => self.three_hashes.get_or_insert_default().parse::<4>(cpu, text, [usual - 1, usual + 1, 8], parse),
+        }
+        split::join(&mut parse.stretches, |stretch| stretch.estimated_bits(cpu));
+        if let Some(plan) = plan {
+            self.optimal.get_or_insert_default().improve(cpu, text, &plan, parse);
+        }
+        Ok(())
     }
 }
 
-fn count_literals(text: Text, stretches: &mut Vec<Stretch>) {
+/// Sets `blocks` to those for `text` as literals.
+fn split_literals(cpu: Cpu, text: Text, blocks: &mut Vec<Stretch>) {
+    blocks.clear();
     for start in text.own().step_by(LITERAL_STRETCH_BYTES) {
         let bytes = start..text.own().end.min(start + LITERAL_STRETCH_BYTES);
         let counts = Counts::of_literals(&count_bytes(&text.bytes[bytes.clone()]));
-        stretches.push(Stretch { bytes, tokens: 0..0, counts });
+        blocks.push(Stretch { bytes, tokens: 0..0, counts });
     }
+    split::join(blocks, |stretch| stretch.estimated_bits(cpu));
 }

@@ -1,6 +1,7 @@
 //! What tokens are expected to cost, for a parser to choose between them.
 
-use super::token::{ALL_SYMBOLS, Counts, EXTRA_BITS, MAIN_SYMBOLS, length_symbol, split_distance};
+use super::code::Code;
+use super::token::{self, ALL_SYMBOLS, Counts, EXTRA_BITS, MAIN_SYMBOLS, Token, length_symbol, split_distance};
 use crate::prefix::estimate::log2;
 
 /// Prices are in these parts of a bit.
@@ -28,6 +29,19 @@ impl Prices {
         Self(prices)
     }
 
+    /// What `code` really spends. A symbol that it lacks would get one of the longest codewords.
+    pub fn of(code: &Code) -> Self {
+        let mut prices = [0; ALL_SYMBOLS];
+        for alphabet in [0..MAIN_SYMBOLS, MAIN_SYMBOLS..ALL_SYMBOLS] {
+            let absent_bits = code.0[alphabet.clone()].iter().fold(0, |longest, &bits| longest.max(bits)) + 1;
+            for symbol in alphabet {
+                let bits = if code.0[symbol] == 0 { absent_bits } else { code.0[symbol] };
+                prices[symbol] = BIT * u32::from(bits + EXTRA_BITS[symbol]);
+            }
+        }
+        Self(prices)
+    }
+
     #[inline(always)]
     pub fn literal(&self, byte: u8) -> u32 {
         self.0[usize::from(byte)]
@@ -36,6 +50,13 @@ impl Prices {
     #[inline(always)]
     pub fn length(&self, len: usize) -> u32 {
         self.0[length_symbol(len)]
+    }
+
+    pub fn token(&self, token: Token) -> u32 {
+        match token::len(token) {
+            1 => self.literal(token as u8),
+            len => self.length(len) + self.0[MAIN_SYMBOLS + token::distance_symbol(token)],
+        }
     }
 
     #[inline(always)]

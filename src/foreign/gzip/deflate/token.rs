@@ -73,6 +73,27 @@ pub fn literal(byte: u8) -> Token {
     u32::from(byte) | (NO_DISTANCE as u32) << 9
 }
 
+/// The token that [`Counts::matched`] gives, by steps that the compiler can take for many matches at once.
+#[inline(always)]
+pub fn matched(Match { len, distance }: Match) -> Token {
+    let excess = distance as u32 - 1;
+    // A float's exponent and first bit of fraction are the symbol.
+    let float = (excess as i32 as f32).to_bits();
+    let symbol = if excess < 2 { excess } else { (float >> 22) - 2 * 127 };
+    let extra = if excess < 2 { 0 } else { excess & ((1 << ((symbol / 2 - 1) % 32)) - 1) };
+    (len as u32 + 256 - MIN_MATCH_BYTES as u32) | symbol << 9 | extra << 16
+}
+
+/// How many bytes `token` stands for.
+pub fn len(token: Token) -> usize {
+    (token as usize % 512).checked_sub(256).map_or(1, |excess| MIN_MATCH_BYTES + excess)
+}
+
+#[inline(always)]
+pub fn distance_symbol(token: Token) -> usize {
+    (token as usize >> 9) % DISTANCE_SYMBOLS
+}
+
 /// How often each symbol occurs, apart from the end of the block.
 #[derive(Clone)]
 pub struct Counts(pub [u32; ALL_SYMBOLS]);
@@ -83,6 +104,34 @@ impl Counts {
     pub fn of_literals(counts: &ByteCounts) -> Self {
         let mut all = Self::ZERO;
         all.0[..counts.len()].copy_from_slice(counts);
+        all
+    }
+
+    #[inline(always)]
+    pub fn of(tokens: &[Token]) -> Self {
+        // Several counters for each distance, so that a row of literals does not wait on one.
+        let (mut heads, mut distances) = ([0u32; 512], [[0u32; DISTANCE_SYMBOLS]; 4]);
+        let (rows, rest) = tokens.as_chunks::<4>();
+        let mut count = |row: &[Token]| {
+            for (&token, distances) in row.iter().zip(&mut distances) {
+                heads[token as usize % 512] += 1;
+                distances[distance_symbol(token)] += 1;
+            }
+        };
+        rows.iter().for_each(|row| count(row));
+        count(rest);
+        let mut all = Self::ZERO;
+        all.0[..256].copy_from_slice(&heads[..256]);
+        let mut lengths = &heads[256..511];
+        for symbol in FIRST_LENGTH_SYMBOL..FIRST_LENGTH_SYMBOL + 28 {
+            let class;
+            (class, lengths) = lengths.split_at(lengths.len().min(1 << EXTRA_BITS[symbol]));
+            all.0[symbol] = class.iter().sum();
+        }
+        all.0[FIRST_LENGTH_SYMBOL + 28] = heads[511];
+        for symbol in 0..30 {
+            all.0[MAIN_SYMBOLS + symbol] = distances.iter().map(|counts| counts[symbol]).sum();
+        }
         all
     }
 
@@ -100,6 +149,12 @@ impl Counts {
         self.0[length_symbol(len)] += 1;
         self.0[MAIN_SYMBOLS + symbol] += 1;
         (256 + len - MIN_MATCH_BYTES) as u32 | (symbol as u32) << 9 | extra << 16
+    }
+
+    pub fn remove(&mut self, part: &Self) {
+        for (count, fewer) in self.0.iter_mut().zip(&part.0) {
+            *count -= fewer;
+        }
     }
 
     #[inline(always)]
