@@ -10,7 +10,8 @@ use crate::error::{Error, Result};
 use crate::kernels::memory::Region;
 
 const CACHE_LINE_BYTES: usize = 64;
-const HUGE_PAGE_BYTES: usize = 2 << 20;
+/// The size of a huge page on x86-64, and on ARM with small pages of 4 KiB.
+pub const HUGE_PAGE_BYTES: usize = 2 << 20;
 /// Smaller buffers come and go too often to be cut from pages that are freed only as a whole.
 const MIN_HUGE_BUFFER_BYTES: usize = 256 * 1024;
 

@@ -131,6 +131,13 @@ impl Scratch {
         shared_bytes + methods_bytes.iter().sum::<usize>()
     }
 
+    /// Frees a table that is in huge pages, which the process would otherwise go on showing.
+    pub fn release_huge_pages(&mut self) {
+        if self.room.bytes() >= crate::bits::HUGE_PAGE_BYTES {
+            (self.room, self.ensured_bytes) = (room::Room::default(), 0);
+        }
+    }
+
     /// Fails unless there is memory for it to grow to `bytes`.
     pub fn ensure(&mut self, bytes: usize) -> Result<(), Error> {
         if bytes > self.ensured_bytes {

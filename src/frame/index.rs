@@ -16,7 +16,9 @@ pub type LengthField = [u8; 4];
 /// The blocks of one coding.
 #[derive(Clone, Copy, Debug)]
 pub struct Usage {
+    /// Their `method`.
     pub coding: &'static Coding,
+    /// How many there are.
     pub blocks: u64,
     /// Where the first one's header begins.
     pub first_offset: u64,
@@ -35,6 +37,7 @@ impl Usage {
 /// Its offsets count from the start of the frame.
 #[derive(Default)]
 pub struct Index {
+    /// In order of first use.
     pub usages: Vec<Usage>,
     /// The length of the original so far.
     length: u64,

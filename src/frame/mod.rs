@@ -7,7 +7,7 @@ mod decoder;
 mod encoder;
 mod expander;
 pub mod header;
-mod index;
+pub mod index;
 mod reader;
 mod salvage;
 mod seek;

@@ -37,6 +37,7 @@ impl Workspace {
 impl Drop for Workspace {
     fn drop(&mut self) {
         let Some(mut memory) = self.0.take().filter(|_| !std::thread::panicking()) else { return };
+        memory.scratch.release_huge_pages();
         if memory.scratch.bytes() > MAX_KEPT_BYTES {
             memory.scratch = Scratch::default();
         }

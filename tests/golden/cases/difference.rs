@@ -42,8 +42,9 @@ pub fn cases() -> Vec<Case> {
             stepped(4, 0, 0..2000, |place| swing(place, if place % 50 == 0 { 1 << 30 } else { 70_000 }))[..8000]
                 .to_vec(),
         ),
+        case("carries", stepped(4, 2, (0..9000).step_by(53), |place| swing(place, 40_000))),
         case("wide-values", stepped(8, 5, (0..4000).step_by(97), |place| swing(place, 0x7654_3210_FEDC))),
-        case_with(Method::Lz77, "patches", patched),
+        case_with(Method::Lzw, "patches", patched),
         case("longer", [base(), words(1000)].concat()),
     ]
 }
