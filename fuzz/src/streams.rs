@@ -83,7 +83,8 @@ pub fn check_container(stream: &Stream) {
     let (original, is_intact) = expanded(&packed);
     let summary = hufz::info(Cursor::new(&packed));
     let (start, len, mut part) = (usize::from(stream.range.0), usize::from(stream.range.1), Vec::new());
-    let ranged = hufz::Expander::new(&LIMIT).expand_range(Cursor::new(&packed), &mut part, start as u64..(start + len) as u64);
+    let ranged =
+        hufz::Expander::new(&LIMIT).expand_range(Cursor::new(&packed), &mut part, start as u64..(start + len) as u64);
     if is_intact {
         assert_eq!(summary.expect("intact headers").totals().original_bytes(), original.len() as u64);
         assert!(ranged.is_ok() && part.iter().eq(original.iter().skip(start).take(len)));
@@ -125,7 +126,9 @@ fn check_bare(bare: &Bare, magic: &[u8], compress: Convert, expand: impl Fn(&[u8
 
 pub fn check_dot_z(bare: &Bare) {
     let compress: Convert = |original, packed, options| dot_z::compress_stream(original, packed, options);
-    check_bare(bare, &[0x1F, 0x9D], compress, |packed, output| dot_z::expand_stream(packed, output, &LIMIT, drop).is_ok());
+    check_bare(bare, &[0x1F, 0x9D], compress, |packed, output| {
+        dot_z::expand_stream(packed, output, &LIMIT, drop).is_ok()
+    });
 }
 
 pub fn check_plain(bare: &Bare) {
