@@ -156,7 +156,7 @@ pub fn encoding_bytes(options: &Options, has_base: bool, len: usize) -> usize {
         Method::Lzw => (4096 * KIB, 2),
         Method::Lz77 | Method::Auto if options.is_thorough() => (4096 * KIB, 10),
         Method::Lz77 | Method::Auto | Method::Numbers => (4096 * KIB, 4),
-        Method::Bwt => (4096 * KIB, 7),
+        Method::Bwt => (4096 * KIB, 12),
     };
     fixed_bytes + (per_byte + if has_base { 6 } else { 0 }) * len
 }
@@ -206,7 +206,7 @@ impl Coding {
 
     /// How far a [`Scratch`] grows, to decode a block of `len` bytes that hufz wrote.
     pub fn decoding_bytes(&self, len: usize) -> usize {
-        512 * KIB + len * if self.number == BWT.number || self.needs_base() { 6 } else { 2 }
+        512 * KIB + len * if self.number == BWT.number || self.needs_base() { 8 } else { 2 }
     }
 
     /// Sets every byte of `block` from `payload`, which must be used up exactly.
