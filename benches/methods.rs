@@ -21,6 +21,8 @@ fn main() {
         ("lzw", method(Method::Lzw)),
         ("lz77-fast", method(Method::Lz77).level(1)),
         ("lz77", method(Method::Lz77)),
+        ("numbers", method(Method::Numbers)),
+        ("bwt", method(Method::Bwt)),
         ("auto", method(Method::Auto)),
     ];
     let mut criterion = Criterion::default().sample_size(20).configure_from_args();

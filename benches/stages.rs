@@ -8,6 +8,7 @@ use hufz::Options;
 use hufz::internals::*;
 
 const SEGMENT_BYTES: usize = 128 * 1024;
+const SHORT_ARRAY_BYTES: usize = 512;
 
 fn written(buffer: &mut Buffer, write: impl FnOnce(&mut BitWriter<'_>)) {
     buffer.clear();
@@ -72,6 +73,28 @@ fn vector_stages(group: &mut BenchmarkGroup<'_, WallTime>, segment: &[u8], kerne
     }
 }
 
+/// The segment as arrays so short that building and spelling their codes takes most of the time.
+fn short_arrays(group: &mut BenchmarkGroup<'_, WallTime>, segment: &[u8], kernels: Kernels) {
+    let name = |stage: &str| format!("short-arrays/{stage}/simd-{}", kernels.name());
+    let (mut lists, mut payload, mut out) = (Lists::default(), Buffer::default(), vec![0; segment.len()]);
+    let mut encode = |payload: &mut Buffer| {
+        payload.clear();
+        for bytes in segment.chunks(SHORT_ARRAY_BYTES) {
+            array::tight::encode(bytes, array::Style::of(&Options::new()), &mut lists, payload);
+        }
+    };
+    group.bench_function(name("encode"), |bencher| bencher.iter(|| encode(&mut payload)));
+    encode(&mut payload);
+    group.bench_function(name("decode"), |bencher| {
+        bencher.iter(|| {
+            let mut payload = Cursor::new(&payload);
+            out.chunks_mut(SHORT_ARRAY_BYTES)
+                .try_for_each(|bytes| array::tight::decode(&mut payload, bytes, &mut lists))
+                .unwrap();
+        });
+    });
+}
+
 fn main() {
     let mut criterion = Criterion::default().sample_size(30).configure_from_args();
     for (name, bytes) in common::samples() {
@@ -81,6 +104,7 @@ fn main() {
         textbook_stages(&mut group, segment);
         for kernels in Kernels::available() {
             kernels.force(|| vector_stages(&mut group, segment, kernels));
+            kernels.force(|| short_arrays(&mut group, segment, kernels));
         }
         group.bench_function("checksum", |bencher| bencher.iter(|| checksum(0, segment)));
     }

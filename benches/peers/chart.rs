@@ -1,8 +1,8 @@
 //! Three bar charts side by side, as SVG: size, and the speed in each direction.
 
-use crate::Row;
+use crate::rounds::Row;
 
-const LABEL_WIDTH: usize = 160;
+const LABEL_WIDTH: usize = 190;
 const PANEL_WIDTH: usize = 230;
 const LONGEST_BAR: f64 = 170.0;
 const ROW_HEIGHT: usize = 22;
