@@ -2,7 +2,7 @@
 
 use std::arch::aarch64::*;
 
-use super::{group_bits, load, load_group, store};
+use super::{group_bits, load, load_group, opaque, store};
 use crate::kernels::shuffles::{MERGE, REVERSE, SPLIT_FIRST, SPLIT_SECOND};
 use crate::kernels::{GROUP_LEN, Group, GroupBits, LEAD_BYTES};
 
@@ -14,6 +14,13 @@ const RUNNING_SUMS: u64 = 0x0101_0101_0101_0101;
 #[target_feature(enable = "neon")]
 fn ones_per_byte(bits: GroupBits) -> u64 {
     vget_lane_u64::<0>(vreinterpret_u64_u8(vcnt_u8(vcreate_u8(u64::from_le_bytes(bits)))))
+}
+
+/// A byte of `bits`, loaded by itself. The compiler would else move each out of a vector, which is slower.
+#[inline(always)]
+fn byte_of(bits: &GroupBits, index: usize) -> usize {
+    // SAFETY: it is a reference.
+    usize::from(unsafe { std::ptr::read_volatile(&bits[index]) })
 }
 
 /// # Safety
@@ -33,7 +40,8 @@ pub unsafe fn split<const KEEP_LEFT: bool>(
     let mut right_len = 0;
     for (index, bits) in bits.iter().enumerate() {
         let ones = ones_per_byte(*bits);
-        let (ones, ones_before) = (ones.to_le_bytes(), (ones.wrapping_mul(RUNNING_SUMS) - ones).to_le_bytes());
+        let sums = ones.wrapping_mul(RUNNING_SUMS);
+        let (ones, ones_before) = (ones.to_le_bytes(), (sums << 8).to_le_bytes());
         for first in [0, 2, 4, 6] {
             let (start, rights) = (GROUP_LEN * index + 8 * first, right_len + usize::from(ones_before[first]));
             // SAFETY: a byte has 8 ones at most, so the read of the second pattern stays in its row. The 16 bytes from
@@ -44,12 +52,12 @@ pub unsafe fn split<const KEEP_LEFT: bool>(
                 let pattern = vorrq_u8(load(&SPLIT_FIRST.0[usize::from(bits[first])]), vld1q_u8(middle));
                 let sides = vqtbl1q_u8(vld1q_u8(list.add(start)), pattern);
                 if KEEP_LEFT {
-                    vst1q_u8(list.add(start - rights), vqtbl1q_u8(sides, load(&REVERSE)));
+                    vst1q_u8(list.add(start - rights), vqtbl1q_u8(sides, opaque(load(&REVERSE))));
                 }
                 vst1q_u8(right.add(rights), sides);
             }
         }
-        right_len += usize::from(ones_before[7] + ones[7]);
+        right_len += (sums >> 56) as usize;
     }
     right_len
 }
@@ -71,8 +79,7 @@ unsafe fn merge_with(
     for (index, (group, bits)) in out.iter_mut().zip(bits).enumerate() {
         let ones_so_far = ones_per_byte(*bits).wrapping_mul(RUNNING_SUMS).to_le_bytes();
         for (quarter, out) in group.as_chunks_mut().0.iter_mut().enumerate() {
-            let half =
-                |half: usize| vcreate_u8(u64::from_le_bytes(MERGE[half].0[usize::from(bits[2 * quarter + half])]));
+            let half = |half: usize| vcreate_u8(u64::from_le_bytes(MERGE[half].0[byte_of(bits, 2 * quarter + half)]));
             let rights_before = right_used + usize::from(ones_so_far[2 * quarter]);
             // SAFETY: the bits before a middle are 8 fewer than the bytes of `out` at most.
             let rights = unsafe { load_around(right, rights_before) };

@@ -46,6 +46,15 @@ fn store(bytes: &mut [u8; 16], vector: uint8x16_t) {
     unsafe { vst1q_u8(bytes.as_mut_ptr(), vector) }
 }
 
+/// `vector`, with its value hidden. Knowing it, the compiler would replace one look-up or pairwise sum with two or three
+/// other instructions.
+#[inline(always)]
+fn opaque(mut vector: uint8x16_t) -> uint8x16_t {
+    // SAFETY: it is only a comment.
+    unsafe { std::arch::asm!("/* {0:v} */", inout(vreg) vector, options(pure, nomem, nostack, preserves_flags)) };
+    vector
+}
+
 /// One bit for each byte of two groups, from a comparison that gives all ones or all zeros.
 #[inline]
 #[target_feature(enable = "neon")]
@@ -54,7 +63,7 @@ fn group_bits(
     second: uint8x16x4_t,
     compare: impl Fn(uint8x16_t, uint8x16_t) -> uint8x16_t,
 ) -> GroupBits {
-    let weights = vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201));
+    let weights = opaque(vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201)));
     let weighted = |one: uint8x16_t, other: uint8x16_t| vandq_u8(compare(one, other), weights);
     let front = vpaddq_u8(weighted(first.0, second.0), weighted(first.1, second.1));
     let back = vpaddq_u8(weighted(first.2, second.2), weighted(first.3, second.3));
