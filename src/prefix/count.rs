@@ -30,8 +30,3 @@ pub fn occurring<Count: Copy + Into<u64>>(counts: &[Count]) -> impl Iterator<Ite
     let all = (0..).zip(counts).map(|(symbol, &count)| Frequency { symbol, count: count.into() });
     all.filter(|frequency| frequency.count > 0)
 }
-
-/// The same as a list.
-pub fn frequencies<Count: Copy + Into<u64>>(counts: &[Count]) -> Vec<Frequency> {
-    occurring(counts).collect()
-}

@@ -66,17 +66,6 @@ impl Trie {
         self.nodes.len() as NodeId - 1
     }
 
-    /// Each node's distance from the root, which for a leaf is the length of its codeword.
-    pub fn depths(&self) -> Vec<u32> {
-        let mut depths = vec![0; self.nodes.len()];
-        for (id, node) in self.nodes.iter().enumerate().rev() {
-            if let Node::Inner { left, right } = *node {
-                (depths[left as usize], depths[right as usize]) = (depths[id] + 1, depths[id] + 1);
-            }
-        }
-        depths
-    }
-
     /// Hands `visit` each leaf's symbol, its codeword and the bits of that, from left to right.
     ///
     /// It is for a trie that was built from counts, whose codewords fit in a word: a depth over 56 takes more than

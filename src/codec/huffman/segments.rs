@@ -149,7 +149,7 @@ impl Search {
             Boundary { first, second, gain_bits: one.boundary_gain_bits(other, &one.joined(other), bits_per_leaf) }
         };
         segments.clear();
-        segments.extend(bytes.chunks(THOROUGH_STEP_BYTES).map(|step| Stretch::counted(step)));
+        segments.extend(bytes.chunks(THOROUGH_STEP_BYTES).map(Stretch::counted));
         boundaries.clear();
         boundaries.extend((1..segments.len()).map(|second| boundary(segments, second - 1, second)));
         while let Some((index, _)) = boundaries

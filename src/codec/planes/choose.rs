@@ -89,10 +89,7 @@ impl Sample {
             columns: [[0; 256]; MAX_WIDTH_BYTES],
             stripe_bytes: stripe.len(),
         };
-        for run in sample::runs(stripe, SECOND_LOOK_BYTES, 256) {
-            sample.bytes[sample.len..][..run.len()].copy_from_slice(run);
-            sample.len += run.len();
-        }
+        sample.len = sample::gather(stripe, 256, &mut sample.bytes).len();
         for row in sample.bytes[..sample.len].as_chunks::<MAX_WIDTH_BYTES>().0 {
             sample.columns.iter_mut().zip(row).for_each(|(column, &byte)| column[usize::from(byte)] += 1);
         }

@@ -98,18 +98,6 @@ pub fn encode(
     if layouts.iter().any(|layout| layout.lz77_planes != 0) { &PLANES_AND_LZ77 } else { &PLANES }
 }
 
-/// The planes of `stripe`, ready for coding.
-pub fn split<'a>(stripe: &'a [u8], layout: Layout, staging: &'a mut Buffer) -> impl Iterator<Item = &'a [u8]> {
-    if !layout.is_array() {
-        return stripe.chunks(stripe.len());
-    }
-    let planes = staging.reset(layout.value_count() * layout.width_bytes);
-    for (index, plane) in planes.chunks_mut(layout.value_count()).enumerate() {
-        fill_plane(stripe, layout, index, plane);
-    }
-    planes.chunks(layout.value_count())
-}
-
 fn fill_plane(stripe: &[u8], layout: Layout, index: usize, plane: &mut [u8]) {
     Kernels::best().extract_plane(&stripe[layout.lead_bytes..], layout.width_bytes, layout.rotate_bits, index, plane);
     if has_plane(layout.delta_planes, index) {

@@ -46,12 +46,8 @@ fn edge_words(bytes: &[u8]) -> impl Iterator<Item = u64> {
 
 /// The best orders for a sample of `block`, unless it shows that `rival_bytes` cannot be beaten.
 pub fn orders_if_promising(block: &[u8], rival_bytes: usize, is_thorough: bool) -> Option<Orders> {
-    let (mut sample, mut sample_len) = ([0; SAMPLE_BYTES], 0);
-    for run in sample::runs(block, SAMPLE_BYTES, SAMPLE_RUN_BYTES) {
-        sample[sample_len..][..run.len()].copy_from_slice(run);
-        sample_len += run.len();
-    }
-    let sample = &sample[..sample_len];
+    let mut room = [0; SAMPLE_BYTES];
+    let sample = sample::gather(block, SAMPLE_RUN_BYTES, &mut room);
     let affordable_bits =
         (8 * rival_bytes as u64 * sample.len() as u64 / block.len() as u64) as usize * TOLERANCE_PERCENT / 100;
     let run_count: usize = edge_words(sample).map(|edges| edges.count_ones() as usize).sum();

@@ -16,13 +16,6 @@ fn ones_per_byte(bits: GroupBits) -> u64 {
     vget_lane_u64::<0>(vreinterpret_u64_u8(vcnt_u8(vcreate_u8(u64::from_le_bytes(bits)))))
 }
 
-/// A byte of `bits`, loaded by itself. The compiler would else move each out of a vector, which is slower.
-#[inline(always)]
-fn byte_of(bits: &GroupBits, index: usize) -> usize {
-    // SAFETY: it is a reference.
-    usize::from(unsafe { std::ptr::read_volatile(&bits[index]) })
-}
-
 /// # Safety
 /// `right` and `bits` have as many groups as `list`.
 #[target_feature(enable = "neon")]
@@ -77,9 +70,14 @@ unsafe fn merge_with(
 ) {
     let mut right_used = 0;
     for (index, (group, bits)) in out.iter_mut().zip(bits).enumerate() {
+        let mut word = u64::from_le_bytes(*bits);
+        // SAFETY: it is only a comment. It keeps the word in a general register, where its bytes are cheaper to take out.
+        unsafe { std::arch::asm!("/* {0} */", inout(reg) word, options(pure, nomem, nostack, preserves_flags)) };
         let ones_so_far = ones_per_byte(*bits).wrapping_mul(RUNNING_SUMS).to_le_bytes();
         for (quarter, out) in group.as_chunks_mut().0.iter_mut().enumerate() {
-            let half = |half: usize| vcreate_u8(u64::from_le_bytes(MERGE[half].0[byte_of(bits, 2 * quarter + half)]));
+            let half = |half: usize| {
+                vcreate_u8(u64::from_le_bytes(MERGE[half].0[(word >> (16 * quarter + 8 * half)) as usize % 256]))
+            };
             let rights_before = right_used + usize::from(ones_so_far[2 * quarter]);
             // SAFETY: the bits before a middle are 8 fewer than the bytes of `out` at most.
             let rights = unsafe { load_around(right, rights_before) };
