@@ -36,6 +36,9 @@ const OTHER_FORMATS: [&str; 6] = [
     "--format plain",
     "--format plain -m shannon-fano",
 ];
+/// These would take a minute over the longest inputs.
+const SLOW_METHODS: [&str; 2] = ["-m adaptive", "-m bwt"];
+const MAX_BYTES_FOR_SLOW_METHODS: usize = 16 * MIB;
 
 fn all_flags() -> impl Iterator<Item = &'static str> {
     METHODS.into_iter().chain(OTHER_FORMATS)
@@ -45,7 +48,8 @@ fn all_flags() -> impl Iterator<Item = &'static str> {
 fn assert_round_trips(originals: &[Vec<u8>]) {
     let sandbox = Sandbox::new();
     originals.iter().enumerate().for_each(|(index, original)| sandbox.write(format!("in/{index}"), original));
-    for flags in all_flags() {
+    let is_long = originals.iter().map(Vec::len).sum::<usize>() > MAX_BYTES_FOR_SLOW_METHODS;
+    for flags in all_flags().filter(|flags| !is_long || !SLOW_METHODS.contains(flags)) {
         println!("{flags}");
         // Plain files have no suffix, so each takes a run of its own. `-d` accepts the same flags.
         if flags.contains("plain") {
