@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use hufz::{Method, NumberType, Options};
 
 use super::format::Format;
 use super::level::Level;
 use crate::display::failure::usage;
-use hufz::{Method, NumberType, Options};
 
 /// A higher level asks for size, which the default method cannot give.
 const MAX_LEVEL_FOR_SPEED: u32 = 3;

@@ -61,6 +61,11 @@ pub fn is_named_compressed(path: &Path) -> bool {
     Format::of_name(path).is_some() || FOREIGN_EXTENSIONS.iter().any(|extension| ends_in(path, extension))
 }
 
+/// `path` with `extension` after its whole name.
+pub fn packed_path(path: &Path, extension: &str) -> PathBuf {
+    [path.as_os_str(), extension.as_ref()].join(".".as_ref()).into()
+}
+
 /// The path of the original of a file that is named for a format.
 pub fn original_path(path: &Path) -> PathBuf {
     let known = EXTENSIONS.into_iter().find(|(extension, ..)| ends_in(path, extension));

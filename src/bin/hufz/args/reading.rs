@@ -1,7 +1,25 @@
 //! The options that say how to read compressed input.
 
+use super::base::BasePath;
+use super::batch::{Inputs, Threads};
 use super::format::Format;
 use super::size;
+
+/// Compressed files, and all that it takes to expand them.
+#[derive(clap::Args)]
+pub struct Packed {
+    #[command(flatten)]
+    pub inputs: Inputs,
+
+    #[command(flatten)]
+    pub threads: Threads,
+
+    #[command(flatten)]
+    pub base: BasePath,
+
+    #[command(flatten)]
+    pub reading: Reading,
+}
 
 /// How to tell the format of compressed input.
 #[derive(Clone, Copy, clap::Args)]

@@ -3,6 +3,7 @@
 use std::io::{Read, Seek, Write};
 
 use anyhow::{anyhow, ensure};
+use hufz::{Compressor, Encoder, Error, ExpandOptions, Expander, Options, Result, dot_z, gzip, plain};
 
 use crate::args::batch::Threads;
 use crate::args::format::Format;
@@ -10,7 +11,6 @@ use crate::args::reading::{Limit, Reading};
 use crate::display::size::Sizes;
 use crate::files::base::BaseFile;
 use crate::files::input::Input;
-use hufz::{Base, Compressor, Error, ExpandOptions, Expander, Options, Result, dot_z, gzip, plain};
 
 /// Enough to know the formats that hufz reads. Asking for more could wait for ever after a tiny frame.
 const OWN_MAGIC_BYTES: usize = 4;
@@ -42,22 +42,33 @@ pub fn is_uncompressed(input: &mut Input) -> anyhow::Result<bool> {
         && hufz::Format::detect(&input.peek(hufz::Format::HEAD_BYTES)?).is_none())
 }
 
-/// Compresses all of `input`. Only the plain format seeks.
-pub fn compress(
-    format: Format,
-    input: impl Read + Seek + Send,
-    output: impl Write + Send,
-    (options, base): (&Options, Option<Base>),
-) -> Result<Sizes> {
-    let totals = match format {
-        Format::Huf => {
-            base.into_iter().fold(Compressor::new(options)?, Compressor::with_base).compress_stream(input, output)
-        }
-        Format::Gzip => gzip::compress(input, output, options),
-        Format::Z => dot_z::compress_stream(input, output, options),
-        Format::Plain => plain::compress_stream(input, output, options),
-    };
-    totals.map(Sizes::from)
+/// How a run compresses.
+pub struct Compression<'a> {
+    pub format: Format,
+    pub options: Options,
+    pub base: Option<&'a BaseFile>,
+}
+
+impl Compression<'_> {
+    /// Compresses all of `input`. Only the plain format seeks.
+    pub fn compress(&self, input: impl Read + Seek + Send, output: impl Write + Send) -> Result<Sizes> {
+        let (options, base) = (&self.options, self.base.map(BaseFile::for_library));
+        let totals = match self.format {
+            Format::Huf => {
+                base.into_iter().fold(Compressor::new(options)?, Compressor::with_base).compress_stream(input, output)
+            }
+            Format::Gzip => gzip::compress_stream(input, output, options),
+            Format::Z => dot_z::compress_stream(input, output, options),
+            Format::Plain => plain::compress_stream(input, output, options),
+        };
+        totals.map(Sizes::from)
+    }
+
+    /// Starts a .huf frame that is written piece by piece.
+    pub fn encoder<W: Write>(&self, output: W) -> Result<Encoder<W>> {
+        let encoder = Encoder::new(output, &self.options)?;
+        Ok(self.base.map(BaseFile::for_library).into_iter().fold(encoder, Encoder::with_base))
+    }
 }
 
 /// How a run expands, whatever the format.
@@ -70,7 +81,7 @@ pub struct Expansion<'a> {
 
 impl Expansion<'_> {
     /// The same as the library takes it.
-    pub fn options(&self) -> ExpandOptions {
+    fn options(&self) -> ExpandOptions {
         let options = ExpandOptions::new().threads(self.threads.count);
         self.limit.max_output.into_iter().fold(options, ExpandOptions::max_output)
     }
@@ -91,7 +102,7 @@ impl Expansion<'_> {
         let options = &self.options();
         let totals = match format {
             Format::Huf => self.expander().expand_stream(input, output),
-            Format::Gzip => gzip::expand(input, output, options),
+            Format::Gzip => gzip::expand_stream(input, output, options),
             Format::Z => dot_z::expand_stream(input, output, options, warn),
             Format::Plain => plain::expand_stream(input, output, options),
         };

@@ -3,6 +3,7 @@
 use std::io;
 
 use anyhow::Result;
+use hufz::{Method, gzip};
 
 use super::formats::{self, Expansion};
 use crate::args::batch::{Inputs, Threads, Wanted};
@@ -13,7 +14,6 @@ use crate::display::report::Reporter;
 use crate::display::summary::{Summary, Table};
 use crate::files::input::Input;
 use crate::files::output;
-use hufz::{Method, gzip};
 
 /// The end of the subcommand's help.
 pub const EXAMPLES: &str = "\
@@ -61,7 +61,7 @@ pub fn run(args: Args) -> Result<()> {
 fn read(input: &mut Input, format: Format, reporter: &Reporter) -> hufz::Result<Summary> {
     let (sizes, method, frames) = match format {
         Format::Huf => return hufz::info(input.expect_hopping()).map(|info| Summary::of(&info)),
-        Format::Gzip => gzip::summarize(input).map(|gzip| (gzip.totals().into(), "deflate", gzip.members()))?,
+        Format::Gzip => gzip::info(input).map(|gzip| (gzip.totals().into(), "deflate", gzip.members()))?,
         Format::Z | Format::Plain => {
             let name = input.name().to_owned();
             let expansion = Expansion { threads: Threads { count: 1 }, limit: Limit::default(), base: None };

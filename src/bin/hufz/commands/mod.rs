@@ -138,11 +138,11 @@ fn run_as_gzip(cli: Cli, arguments: &[OsString]) -> Result<()> {
     if !cli.test && !cli.list {
         return compress::run(cli.compress);
     }
-    let expand::Args { inputs, reading, threads, base, extent, .. } = cli.compress.into();
+    let expand::Args { packed, extent, .. } = cli.compress.into();
     if cli.test {
-        test::run(test::Args { inputs, reading, threads, base, limit: extent.limit })
+        test::run(test::Args { packed, limit: extent.limit })
     } else {
-        info::run(info::Args { inputs, reading, json: false })
+        info::run(info::Args { inputs: packed.inputs, reading: packed.reading, json: false })
     }
 }
 

@@ -5,9 +5,8 @@ use std::io;
 use anyhow::Result;
 
 use super::formats::{self, Expansion};
-use crate::args::base::BasePath;
-use crate::args::batch::{Inputs, Threads, Wanted};
-use crate::args::reading::{Limit, Reading};
+use crate::args::batch::Wanted;
+use crate::args::reading::{Limit, Packed};
 use crate::display::report::{Action, Reporter};
 
 /// The end of the subcommand's help.
@@ -20,29 +19,20 @@ Examples:
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    pub inputs: Inputs,
-
-    #[command(flatten)]
-    pub threads: Threads,
-
-    #[command(flatten)]
-    pub base: BasePath,
-
-    #[command(flatten)]
-    pub reading: Reading,
+    pub packed: Packed,
 
     #[command(flatten)]
     pub limit: Limit,
 }
 
 /// Expands each input to nowhere.
-pub fn run(args: Args) -> Result<()> {
-    let base = args.base.open()?;
-    let expansion = Expansion { threads: args.threads, limit: args.limit, base: base.as_ref() };
-    let mut reporter = Reporter::new(args.inputs.verbosity);
-    args.inputs.for_each(Wanted::Compressed(args.reading.format), &mut reporter, |mut input, reporter| {
+pub fn run(Args { packed: Packed { inputs, threads, base, reading }, limit }: Args) -> Result<()> {
+    let base = base.open()?;
+    let expansion = Expansion { threads, limit, base: base.as_ref() };
+    let mut reporter = Reporter::new(inputs.verbosity);
+    inputs.for_each(Wanted::Compressed(reading.format), &mut reporter, |mut input, reporter| {
         let name = input.name().to_owned();
-        let format = formats::detect(args.reading, &mut input, false)?;
+        let format = formats::detect(reading, &mut input, false)?;
         input.show_progress(reporter);
         let result = expansion.expand_input(format, &mut input, io::sink(), |warning| reporter.warn(&name, warning));
         let sizes = result.map_err(|error| formats::blame(error, format, &name, &name))?;

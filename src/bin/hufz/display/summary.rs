@@ -1,7 +1,8 @@
 //! What `info` says of compressed files, as a table or as JSON.
 
-use super::size::{self, Sizes};
 use hufz::Info;
+
+use super::size::{self, Sizes};
 
 const HEADINGS: [&str; 7] = ["compressed", "original", "ratio", "blocks", "format", "methods", "file"];
 

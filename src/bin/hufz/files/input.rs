@@ -7,6 +7,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
+use hufz::ReadAt;
 use indicatif::ProgressBar;
 
 use super::place::Place;
@@ -16,7 +17,6 @@ use super::tether::Tethered;
 use super::{ending, is_standard_stream};
 use crate::display::report::Reporter;
 use crate::platform::{self, Kind, Links, Status, Wait};
-use hufz::ReadAt;
 
 /// An unbuffered file or standard input. Seeking fails unless it is sure to work, as it is not on a tape.
 pub struct Input {

@@ -64,7 +64,6 @@ pub enum Links {
 
 /// Why a wait for input ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(windows, expect(dead_code, reason = "a read cannot be waited for there, so nothing wakes one"))]
 pub enum Wait {
     /// A read will not block.
     Ready,

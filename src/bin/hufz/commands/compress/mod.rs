@@ -6,32 +6,30 @@ mod relay;
 mod verify;
 
 use std::io::Write;
-use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use hufz::plain;
 
 use self::hint::Sample;
 use self::observed::Observed;
 use self::verify::Digest;
 use super::convert::Conversion;
 use super::expand::{self, Extent};
-use super::formats::{self, Expansion};
+use super::formats::{self, Compression, Expansion};
 use super::slips;
 use crate::args::base::BasePath;
 use crate::args::batch::{Inputs, Threads, Wanted};
 use crate::args::coding::Coding;
-use crate::args::format::Format;
+use crate::args::format::{self, Format};
 use crate::args::outputs::Outputs;
-use crate::args::reading::{Limit, Reading};
+use crate::args::reading::{Limit, Packed, Reading};
 use crate::display::failure::usage;
 use crate::display::report::{Action, Reporter};
 use crate::display::size::Sizes;
 use crate::files;
-use crate::files::base::BaseFile;
 use crate::files::input::Input;
 use crate::files::output::{Destination, Output};
 use crate::files::place::Place;
-use hufz::{Options, plain};
 
 /// The end of the subcommand's help.
 pub const EXAMPLES: &str = "\
@@ -76,7 +74,7 @@ pub struct Args {
 /// tar expands by adding `-d` to the command with which it compresses.
 impl From<Args> for expand::Args {
     fn from(Args { outputs, inputs, threads, base, coding, extent, .. }: Args) -> Self {
-        Self { outputs, inputs, threads, base, reading: Reading { format: coding.format }, extent }
+        Self { outputs, packed: Packed { inputs, threads, base, reading: Reading { format: coding.format } }, extent }
     }
 }
 
@@ -95,11 +93,12 @@ pub fn run(args: Args) -> Result<()> {
 
     let mut reporter = Reporter::new(args.inputs.verbosity);
     let wants_hint = reporter.is_watched() && args.coding.takes_default_method() && base.is_none();
-    let options = options.threads(args.threads.count);
+    let compression = Compression { format, options: options.threads(args.threads.count), base: base.as_ref() };
     let conversion = Conversion { outputs: &args.outputs, base: base.as_ref() };
-    let mut job = Job { args: &args, conversion, format, options, sample: wants_hint.then(Sample::default) };
+    let mut job = Job { args: &args, conversion, compression, sample: wants_hint.then(Sample::default) };
     args.inputs.for_each(Wanted::Originals(format), &mut reporter, |input, reporter| job.convert(input, reporter));
-    let advice = job.sample.filter(|_| reporter.is_watched()).and_then(|sample| sample.advice(&job.options));
+    let advice =
+        job.sample.filter(|_| reporter.is_watched()).and_then(|sample| sample.advice(&job.compression.options));
     reporter.finish(advice)
 }
 
@@ -124,21 +123,21 @@ fn refuse_joining(args: &Args, format: Format) -> Result<()> {
 struct Job<'a> {
     args: &'a Args,
     conversion: Conversion<'a>,
-    format: Format,
-    options: Options,
+    compression: Compression<'a>,
     sample: Option<Sample>,
 }
 
 impl Job<'_> {
     fn convert(&mut self, mut input: Input, reporter: &mut Reporter) -> Result<()> {
         let mut output = self.open(&mut input, reporter)?;
-        if self.format == Format::Plain {
+        if self.compression.format == Format::Plain {
             // One byte too many, so that the library sees that the input is too long.
             let spooled = input.make_seekable(plain::MAX_ORIGINAL_BYTES + 1);
             spooled.with_context(|| format!("{}: cannot copy to a temporary file", input.name()))?;
         }
         let (sizes, head) = self.write(&mut input, &mut output)?;
-        let misnamed = self.args.outputs.output.as_deref().and_then(|path| slips::misnamed_packing(path, self.format));
+        let misnamed =
+            self.args.outputs.output.as_deref().and_then(|path| slips::misnamed_packing(path, self.compression.format));
         let warnings =
             [(input.name().to_owned(), slips::compressed_twice(&input, &head)), (output.name().to_owned(), misnamed)];
         self.conversion.finish((input, output), Some((Action::Compressed, sizes)), None, reporter)?;
@@ -149,11 +148,12 @@ impl Job<'_> {
     }
 
     fn open(&self, input: &mut Input, reporter: &mut Reporter) -> Result<Output> {
-        let add_suffix = |extension| {
-            move |place: &Place| Ok(place.renamed(|path: &Path| [path.as_os_str(), extension].join(".".as_ref()).into()))
-        };
-        let output =
-            self.conversion.open(input, self.format.extension().map(AsRef::as_ref).map(add_suffix), reporter)?;
+        let derive = self
+            .compression
+            .format
+            .extension()
+            .map(|extension| move |place: &Place| Ok(place.renamed(|path| format::packed_path(path, extension))));
+        let output = self.conversion.open(input, derive, reporter)?;
         ensure!(
             self.args.outputs.force || !output.is_terminal(),
             "{}: is a terminal, no place for compressed data; redirect it, use -o FILE, or insist with -f",
@@ -168,28 +168,28 @@ impl Job<'_> {
 
     /// Fills `output` and verifies it, if that is wanted. Gives the input's first bytes too.
     fn write(&mut self, input: &mut Input, output: &mut Output) -> Result<(Sizes, Vec<u8>)> {
-        let Self { args, conversion, format, options, sample } = self;
+        let Self { args, conversion, compression, sample } = self;
         let verifies = args.verify || conversion.replaces(input, output);
         let timeout = args.coding.flush_timeout.filter(|_| input.can_stall());
         let digest = verifies.then(Digest::default);
         let mut source = Observed { input, digest, sample: sample.as_mut(), head: Vec::new() };
-        let coding = || (&*options, conversion.base.map(BaseFile::for_library));
         let mut write = |output: &mut (dyn Write + Send)| match timeout {
-            Some(timeout) => relay::relay(&mut source, output, coding(), timeout),
-            None if args.threads.count == 1 => formats::compress(*format, &mut source, output, coding()),
+            Some(timeout) => relay::relay(&mut source, compression.encoder(output)?, timeout),
+            None if args.threads.count == 1 => compression.compress(&mut source, output),
             None => {
                 let output = source.input.tether(output);
-                formats::compress(*format, &mut source, output, coding())
+                compression.compress(&mut source, output)
             }
         };
         let written = if verifies {
             let expansion = Expansion { threads: args.threads, limit: Limit::default(), base: conversion.base };
-            verify::write_and_expand(output, *format, expansion, write).map(|(sizes, digest)| (sizes, Some(digest)))
+            verify::write_and_expand(output, compression.format, expansion, write)
+                .map(|(sizes, digest)| (sizes, Some(digest)))
         } else {
             write(output).map(|sizes| (sizes, None))
         };
         let (sizes, expanded) =
-            written.map_err(|error| formats::blame(error, *format, source.input.name(), output.name()))?;
+            written.map_err(|error| formats::blame(error, compression.format, source.input.name(), output.name()))?;
         if let Some((expanded, read)) = expanded.zip(source.digest) {
             let failed = || format!("{}: failed verification", output.name());
             ensure!(expanded.with_context(failed)? == read, "{}: it does not expand to what was read", failed());

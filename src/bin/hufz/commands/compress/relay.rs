@@ -3,21 +3,16 @@
 use std::io::{Read, Write};
 use std::time::{Duration, Instant};
 
+use hufz::{Encoder, Error, Result};
+
 use super::observed::Observed;
 use crate::display::size::Sizes;
-use hufz::{Base, Encoder, Error, Options, Result};
 
 /// More than a pipe usually holds.
 const CHUNK_BYTES: usize = 256 << 10;
 
 /// Compresses all of `source` to one frame, and ends a block whenever its first byte has waited for `timeout`.
-pub fn relay(
-    source: &mut Observed<'_>,
-    output: impl Write + Send,
-    (options, base): (&Options, Option<Base>),
-    timeout: Duration,
-) -> Result<Sizes> {
-    let mut encoder = base.into_iter().fold(Encoder::new(output, options)?, Encoder::with_base);
+pub fn relay(source: &mut Observed<'_>, mut encoder: Encoder<impl Write>, timeout: Duration) -> Result<Sizes> {
     let (mut chunk, mut deadline) = (vec![0; CHUNK_BYTES], None);
     loop {
         if let Some(due) = deadline

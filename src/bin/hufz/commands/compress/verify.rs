@@ -4,13 +4,13 @@ use std::hash::Hasher;
 use std::io::{self, PipeWriter, Read, Write};
 use std::thread;
 
+use hufz::{Error, Result};
 use twox_hash::XxHash64;
 
 use crate::args::format::Format;
 use crate::commands::formats::Expansion;
 use crate::display::size::Sizes;
 use crate::files::output::Output;
-use hufz::{Error, Result};
 
 /// Stands for a stream of bytes, since a pipe cannot be read again. It shares nothing with the
 /// format's own checksums, so a fault in those cannot hide behind itself.

@@ -6,16 +6,16 @@ use std::io;
 use std::ops::Range;
 
 use anyhow::{Result, anyhow, bail, ensure};
+use hufz::{Error, Finding};
 
 use self::window::Window;
 use super::convert::Conversion;
 use super::formats::{self, Expansion, LIMIT_ADVICE};
 use super::slips;
-use crate::args::base::BasePath;
-use crate::args::batch::{Inputs, Threads, Wanted};
+use crate::args::batch::Wanted;
 use crate::args::format::{self, Format};
 use crate::args::outputs::Outputs;
-use crate::args::reading::{Limit, Reading};
+use crate::args::reading::{Limit, Packed};
 use crate::args::size;
 use crate::display::failure::usage;
 use crate::display::report::{Action, Reporter};
@@ -23,7 +23,6 @@ use crate::display::size::Sizes;
 use crate::files::input::Input;
 use crate::files::output::{Destination, Output};
 use crate::files::place::Place;
-use hufz::{Error, Finding};
 
 /// The end of the subcommand's help.
 pub const EXAMPLES: &str = "\
@@ -41,16 +40,7 @@ pub struct Args {
     pub outputs: Outputs,
 
     #[command(flatten)]
-    pub inputs: Inputs,
-
-    #[command(flatten)]
-    pub threads: Threads,
-
-    #[command(flatten)]
-    pub base: BasePath,
-
-    #[command(flatten)]
-    pub reading: Reading,
+    pub packed: Packed,
 
     #[command(flatten)]
     pub extent: Extent,
@@ -90,7 +80,7 @@ impl Extent {
 
 /// Expands each input.
 pub fn run(args: Args) -> Result<()> {
-    let Args { outputs, inputs, reading, extent, .. } = &args;
+    let Args { outputs, packed: Packed { inputs, threads, base, reading }, extent } = &args;
     outputs.check(inputs)?;
     if extent.range.is_some() && inputs.are_several() {
         return Err(usage("--range takes one input; to count across several .huf files, join them with cat"));
@@ -99,11 +89,11 @@ pub fn run(args: Args) -> Result<()> {
     } else if extent.pass_through && reading.format == Some(Format::Plain) {
         return Err(usage("--pass-through does not go with --format plain: nothing tells a plain file from any other"));
     }
-    let base = args.base.open()?;
+    let base = base.open()?;
     let job = Job {
         args: &args,
         conversion: Conversion { outputs, base: base.as_ref() },
-        expansion: Expansion { threads: args.threads, limit: extent.limit, base: base.as_ref() },
+        expansion: Expansion { threads: *threads, limit: extent.limit, base: base.as_ref() },
     };
     let prints_all = extent.pass_through && matches!(outputs.chosen(), Some(Destination::Standard));
     let wanted = if prints_all { Wanted::All } else { Wanted::Compressed(reading.format) };
@@ -120,9 +110,9 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn convert(&self, mut input: Input, reporter: &mut Reporter) -> Result<()> {
-        let Args { outputs, reading, extent, .. } = self.args;
+        let Args { outputs, packed, extent } = self.args;
         let name = input.name().to_owned();
-        let detected = formats::detect(*reading, &mut input, outputs.force)?;
+        let detected = formats::detect(packed.reading, &mut input, outputs.force)?;
         let format = (!extent.pass_through || !formats::is_uncompressed(&mut input)?).then_some(detected);
         let mut output = self.open(&mut input, format, reporter)?;
         if extent.salvage {

@@ -3,8 +3,9 @@
 use std::io::{self, Read, Write};
 use std::ops::Range;
 
-use crate::display::size::Sizes;
 use hufz::{Error, Result};
+
+use crate::display::size::Sizes;
 
 const COPY_BYTES: usize = 256 << 10;
 
