@@ -30,8 +30,8 @@ def in_memory(values: np.ndarray) -> list[Contender]:
     blosc = {"typesize": min(plain.itemsize, 255), "nthreads": 1}
     contenders = [
         Contender("hufz huffman", lambda: hufz.compress(values), hufz.decompress),
+        Contender("hufz auto -1", lambda: hufz.compress(values, "auto", 1), hufz.decompress),
         Contender("hufz auto", lambda: hufz.compress(values, "auto"), hufz.decompress),
-        Contender("hufz numbers", lambda: hufz.compress(values, "numbers"), hufz.decompress),
         Contender("zstandard -3", lambda: zstd.compress(flat.view(np.uint8)), zstandard.ZstdDecompressor().decompress),
         Contender(
             "blosc2",

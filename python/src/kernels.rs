@@ -15,6 +15,9 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBytes, PyType};
 use pyo3::{ffi, intern};
 
+/// Clearing so few bytes costs less than a call into Python.
+const SHORT_BYTES: usize = 4096;
+
 /// The contiguous memory of a Python object, on loan until this is dropped. An exporter may point into the view
 /// itself, hence the box.
 pub struct Loan(Box<ffi::Py_buffer>);
@@ -111,32 +114,84 @@ impl Room {
     }
 }
 
-/// A `bytes` object that is written in place: `fill` gets `capacity` arbitrary bytes, and says how many it has set.
-pub fn new_bytes<'py>(
+/// A `bytes` object of `len` zeros, which `fill` then writes in place. Pages that it does not reach stay untouched.
+pub fn filled_bytes<'py>(
     py: Python<'py>,
-    capacity: u64,
-    fill: impl FnOnce(&mut [u8]) -> PyResult<usize>,
+    len: u64,
+    fill: impl FnOnce(&mut [u8]) -> PyResult<()>,
 ) -> PyResult<Bound<'py, PyBytes>> {
-    // Python calls a length near the limit an overflow.
-    let capacity = isize::try_from(capacity).ok().filter(|&len| len < isize::MAX - 4096);
-    let capacity = capacity.ok_or_else(|| PyMemoryError::new_err(()))?;
+    let len = checked_len(len)?;
+    if len < SHORT_BYTES {
+        return PyBytes::new_with(py, len, fill);
+    }
+    let bytes: Bound<'py, PyBytes> = py.get_type::<PyBytes>().call1((len,))?.cast_into()?;
+    // SAFETY: `bytes(len)` has made `len` zeros, and nobody else has them yet: Python shares only the shortest objects.
+    fill(unsafe { room_of(&bytes, len) })?;
+    Ok(bytes)
+}
+
+/// A `bytes` object that `write` makes in place. It gets `capacity` bytes, must read none of them, and says how many it
+/// has set from the front.
+pub fn written_bytes<'py>(
+    py: Python<'py>,
+    capacity: usize,
+    write: impl FnOnce(&mut [u8]) -> PyResult<usize>,
+) -> PyResult<Bound<'py, PyBytes>> {
+    let capacity = checked_len(capacity as u64)?;
     // SAFETY: the lock is held, and the call gives a new `bytes` object, or null with an exception.
-    let bytes: Bound<'py, PyBytes> = unsafe {
-        Bound::from_owned_ptr_or_err(py, ffi::PyBytes_FromStringAndSize(ptr::null(), capacity))?.cast_into_unchecked()
-    };
-    // SAFETY: the object has `capacity` bytes, and nobody else has it yet. They are not cleared, which would add a tenth
-    // to the fastest calls: the library's results never depend on what its output held, and Python sees only bytes set.
-    let room = unsafe { slice::from_raw_parts_mut(ffi::PyBytes_AsString(bytes.as_ptr()).cast(), capacity as usize) };
-    let len = fill(room)?;
-    if len == capacity as usize { Ok(bytes) } else { shorten(bytes, len) }
+    let allocate =
+        || unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyBytes_FromStringAndSize(ptr::null(), capacity as isize)) };
+    // glibc maps fresh pages for any request above the longest block that has been freed. Results are freed only after
+    // they are shortened, so without this every call would fault its pages in, and take three times as long.
+    drop(allocate()?);
+    let bytes: Bound<'py, PyBytes> = allocate()?.cast_into()?;
+    // SAFETY: the object has `capacity` bytes, and nobody else has it yet. They are not cleared, since that alone would
+    // add over a tenth to the fastest calls. `write` only stores to them, and Python sees only those that it has set.
+    let len = write(unsafe { room_of(&bytes, capacity) })?;
+    shorten(bytes, len)
 }
 
 /// A copy of `bytes`. Unlike `PyBytes::new`, it does not panic for want of memory.
 pub fn copy_to_bytes<'py>(py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
-    new_bytes(py, bytes.len() as u64, |room| {
-        room.copy_from_slice(bytes);
-        Ok(bytes.len())
-    })
+    // SAFETY: the lock is held, and the call copies the slice to a `bytes` object, or gives null with an exception.
+    let copy = unsafe {
+        Bound::from_owned_ptr_or_err(py, ffi::PyBytes_FromStringAndSize(bytes.as_ptr().cast(), bytes.len() as isize))
+    };
+    Ok(copy?.cast_into()?)
+}
+
+/// Python would call a length near the limit an overflow.
+fn checked_len(len: u64) -> PyResult<usize> {
+    usize::try_from(len)
+        .ok()
+        .filter(|&len| len < isize::MAX as usize - SHORT_BYTES)
+        .ok_or_else(|| PyMemoryError::new_err(()))
+}
+
+/// # Safety
+///
+/// `bytes` must be `len` long, and the caller alone must have it while the slice lasts.
+unsafe fn room_of<'a>(bytes: &Bound<'_, PyBytes>, len: usize) -> &'a mut [u8] {
+    // SAFETY: the lock is held, and the caller vouches for the rest.
+    let room = unsafe { slice::from_raw_parts_mut(ffi::PyBytes_AsString(bytes.as_ptr()).cast(), len) };
+    #[cfg(target_os = "linux")]
+    ask_for_huge_pages(room);
+    room
+}
+
+/// A long result lies in fresh pages, and faulting those in one by one takes longer than the work.
+#[cfg(target_os = "linux")]
+fn ask_for_huge_pages(room: &mut [u8]) {
+    const HUGE_PAGE_BYTES: usize = 2 << 20;
+    /// Below this, glibc hands out memory that it has used before.
+    const MIN_FRESH_BYTES: usize = 32 << 20;
+    if room.len() >= MIN_FRESH_BYTES {
+        let skipped_bytes = room.as_ptr().addr().wrapping_neg() % HUGE_PAGE_BYTES;
+        let pages = &mut room[skipped_bytes..];
+        let len = pages.len() - pages.len() % HUGE_PAGE_BYTES;
+        // SAFETY: the range lies within `room`, and this advice changes no content.
+        let _ = unsafe { rustix::mm::madvise(pages.as_mut_ptr().cast(), len, rustix::mm::Advice::LinuxHugepage) };
+    }
 }
 
 /// The stable ABI cannot resize a `bytes` object, but a `BytesIO` that is its only owner does so in place.

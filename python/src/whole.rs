@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::errors::{HufzError, exception, guarded, unlocked};
-use crate::kernels::{Loan, Room, new_bytes};
+use crate::kernels::{Loan, Room, filled_bytes, written_bytes};
 use crate::options::{Compressing, Expanding};
 use crate::signals::Watch;
 
@@ -29,7 +29,7 @@ pub fn compress<'py>(
     let watch = Watch::start();
     let compressor = Compressor::new(&options).map_err(exception)?.stop_when(watch.question());
     let mut compressor = settings.base.give_to(compressor, Compressor::with_base);
-    new_bytes(py, hufz::compress_bound(original.bytes().len()) as u64, |room| {
+    written_bytes(py, hufz::compress_bound(original.bytes().len()), |room| {
         unlocked(py, || compressor.compress_to_slice(original.bytes(), room))?.map_err(|error| watch.exception(error))
     })
 }
@@ -43,7 +43,7 @@ pub fn decompress<'py>(data: &Bound<'py, PyAny>, settings: Expanding) -> PyResul
         return Err(HufzError::new_err(format!("expands to more than the limit of {limit_bytes} bytes")));
     }
     // Headers may claim more than their blocks hold, but pages that are never written cost nothing.
-    new_bytes(py, original_bytes, |room| expand(py, &packed, room, &settings))
+    filled_bytes(py, original_bytes, |room| expand(py, &packed, room, &settings).map(drop))
 }
 
 #[pyfunction]

@@ -96,5 +96,5 @@ def test_workers_write_and_read_zarr(tmp_path: Path) -> None:
     pixels, store = image(1024, 1024), tmp_path / "pixels.zarr"
     target = zarr.create_array(store, shape=pixels.shape, chunks=(256, 512), dtype="u2", compressors={"name": "hufz"})
     da.from_array(pixels, chunks=(256, 512)).to_zarr(target)
-    assert (store / "c/3/1").read_bytes() == hufz.compress(pixels[768:, 512:].copy(), "auto")
+    assert (store / "c/3/1").read_bytes() == hufz.compress(pixels[768:, 512:].copy(), "auto", 1)
     assert np.array_equal(da.from_zarr(store).compute(), pixels)

@@ -5,6 +5,7 @@ import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -96,6 +97,11 @@ def test_a_result_beyond_memory_is_a_memory_error(run_python: Callable[[str], st
             print("refused")
     """)
     assert output == "refused\n"
+
+
+def test_a_file_that_is_left_open_is_completed_at_exit(run_python: Callable[[str], str], tmp_path: Path) -> None:
+    run_python("import hufz; file = hufz.open('left.huf', 'wt', base=b'abra'); file.write('abracadabra')")
+    assert hufz.decompress((tmp_path / "left.huf").read_bytes(), base=b"abra") == b"abracadabra"
 
 
 def test_the_interpreter_can_end_while_threads_are_at_work(run_python: Callable[[str], str]) -> None:

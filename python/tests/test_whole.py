@@ -50,6 +50,11 @@ def test_the_level_counts_and_the_threads_do_not() -> None:
         assert hufz.decompress(packed, threads=threads) == original
 
 
+def test_a_result_in_huge_pages_is_whole() -> None:
+    original = skewed(33 * MIB + 1)
+    assert hufz.decompress(hufz.compress(original)) == original
+
+
 def test_joined_frames_give_the_joined_originals() -> None:
     assert hufz.decompress(hufz.compress(b"abra") + hufz.compress(b"") + hufz.compress(b"cadabra")) == b"abracadabra"
 

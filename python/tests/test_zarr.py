@@ -28,10 +28,10 @@ def test_the_codecs_need_no_import_and_no_configuration(run_python: Callable[[st
         zarr.create_array("2.zarr", data=np.arange(1000), chunks=(1000,), compressors={"id": "hufz"}, zarr_format=2)
     """)
     metadata = json.loads((tmp_path / "3.zarr/zarr.json").read_text())
-    assert metadata["codecs"][-1] == {"name": "hufz", "configuration": {"method": "auto", "level": 3}}
+    assert metadata["codecs"][-1] == {"name": "hufz", "configuration": {"method": "auto", "level": 1}}
     assert json.loads((tmp_path / "2.zarr/.zarray").read_text())["compressor"]["method"] == "auto"
     for chunk in ("3.zarr/c/0", "2.zarr/0"):
-        assert (tmp_path / chunk).read_bytes() == hufz.compress(np.arange(1000), "auto")
+        assert (tmp_path / chunk).read_bytes() == hufz.compress(np.arange(1000), "auto", 1)
 
     metadata["codecs"][-1] = {"name": "hufz"}
     (tmp_path / "3.zarr/zarr.json").write_text(json.dumps(metadata))

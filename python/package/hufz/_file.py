@@ -31,6 +31,7 @@ class HufzFile(io.BufferedIOBase):
     """
 
     # `close` runs even if `__init__` has failed.
+    _lock: contextlib.AbstractContextManager[object] = contextlib.nullcontext()
     _reader: "io.BufferedReader[Original] | None" = None
     _writer: _native.Writer | None = None
     _owns_file = False

@@ -15,7 +15,7 @@ class Hufz(Codec):
 
     codec_id = "hufz"
 
-    def __init__(self, method: str = "auto", level: int = 3) -> None:
+    def __init__(self, method: str = "auto", level: int = 1) -> None:
         # Bad options are found before they are stored.
         compress(b"", method, level)
         self.method = method

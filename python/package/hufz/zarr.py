@@ -17,12 +17,15 @@ __all__ = ["HufzCodec"]
 
 @dataclass(frozen=True)
 class HufzCodec(BytesBytesCodec):
-    """Each chunk is one `.huf` frame. `method` and `level` are those of `hufz.compress`."""
+    """Each chunk is one `.huf` frame. `method` and `level` are those of `hufz.compress`.
+
+    The default level is 1, since higher ones make images slower to read than Zarr's default codec does.
+    """
 
     is_fixed_size = False
 
     method: str = "auto"
-    level: int = 3
+    level: int = 1
 
     def __post_init__(self) -> None:
         # Bad options are found before they are stored.
