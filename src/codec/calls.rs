@@ -6,7 +6,7 @@ use std::ops::Deref;
 use crate::bits::{Buffer, Cursor};
 use crate::error::Damage;
 use crate::kernels::Kernels;
-use crate::kernels::bwt::{MARKS, mark_pairs, vectorised};
+use crate::kernels::bwt::{MARKS, mark_pairs};
 
 /// A block is cut into pages, and each is filtered as code of one kind or not at all.
 const PAGE_BYTES: usize = 32 * 1024;
@@ -44,10 +44,9 @@ impl Calls {
     pub fn find(block: &[u8]) -> Self {
         let mut kinds = [Kind::Data; MAX_PAGES];
         for (kind, page) in kinds.iter_mut().zip(block.chunks(PAGE_BYTES)) {
-            *kind = vectorised(
-                Kernels::best(),
+            *kind = Kernels::best().run(
                 #[inline(always)]
-                |_| Kind::of(page),
+                || Kind::of(page),
             );
         }
         Self { kinds, page_count: block.len().div_ceil(PAGE_BYTES) }
@@ -101,10 +100,9 @@ impl Calls {
     #[inline(always)]
     fn change_operands(&self, block: &mut [u8], change: impl Fn(Kind, [u8; 4], u32) -> [u8; 4]) {
         for (index, (page, &kind)) in block.chunks_mut(PAGE_BYTES).zip(&self.kinds).enumerate() {
-            vectorised(
-                Kernels::best(),
+            Kernels::best().run(
                 #[inline(always)]
-                |_| {
+                || {
                     kind.for_each_operand(
                         page,
                         #[inline(always)]

@@ -32,6 +32,7 @@ use super::room::Room;
 use super::{BWT, Coding, KIB, Scratch};
 use crate::bits::{Buffer, Cursor};
 use crate::error::Damage;
+use crate::kernels::Kernels;
 use crate::options::Options;
 
 /// How the text that is sorted was made from a part.
@@ -59,11 +60,11 @@ impl Memory {
     }
 }
 
-/// How many bytes `level` codes at a time. A longer block comes out smaller, and misses the cache more.
+/// How many bytes `level` codes at a time. A longer block comes out smaller, and misses the cache more. Twice
+/// the length gains so little that where a block happens to end can outweigh it, so the first step is longer.
 pub fn block_bytes(level: u32) -> usize {
     match level {
-        ..=1 => 1024 * KIB,
-        2 => 2048 * KIB,
+        ..=2 => 1024 * KIB,
         3..=6 => 4096 * KIB,
         _ => 8192 * KIB,
     }
@@ -183,8 +184,11 @@ impl<'a> TextCoder<'a> {
         let room = self.room.words(sort::room_words(text.len()));
         sort::sort(text, self.seen, room);
         let entries = &mut room[..text.len()];
-        Starts::take_from(text, entries).write(payload);
-        let run_count = runs::from_entries(entries);
+        let (starts, run_count) = Kernels::best().run(
+            #[inline(always)]
+            || (Starts::take_from(text, entries), runs::from_entries(entries)),
+        );
+        starts.write(payload);
         let (runs, spare) = room.split_at_mut(run_count);
         payload.push(runs[0] as u8);
         tokens::from_runs(runs, self.long_runs);

@@ -14,7 +14,7 @@ pub const SLACK_LINKS: usize = 8;
 const PREFETCH_LINKS: usize = 256;
 
 /// Replaces the front of non-empty `entries` with the [`Run`]s of their low bytes, and returns their number.
-#[inline(never)]
+#[inline(always)]
 pub fn from_entries(entries: &mut [Entry]) -> usize {
     let (mut run_count, mut run_start, last_byte) = (0, 0, entries[entries.len() - 1] & 0xFF);
     let mut ends = [0; MARKS];

@@ -30,6 +30,7 @@ pub struct Starts {
 
 impl Starts {
     /// Notes the starts, and makes the low bytes of the sorted `entries` the transform.
+    #[inline(always)]
     pub fn take_from(text: &[u8], entries: &mut [Entry]) -> Self {
         const GROUP_ENTRIES: usize = 64;
         let chain_bits = text.len().div_ceil(WANTED_CHAINS).next_power_of_two().ilog2().max(MIN_CHAIN_BITS);

@@ -16,20 +16,18 @@ const COLUMNS: usize = KEYS / ROWS;
 #[derive(Clone, Copy)]
 pub struct Vectors(Tier);
 
-/// Runs `work`, compiled for the instructions that `kernels` proves. To be fast, it must be marked
-/// `#[inline(always)]`, as must all that it calls.
+/// Like [`Kernels::run`], and hands `work` the proof, so that it can use a [`KeyList`] with no test of the tier.
 #[inline(always)]
 pub fn vectorised<T>(kernels: Kernels, work: impl FnOnce(Vectors) -> T) -> T {
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-    fn with_avx2<T>(work: impl FnOnce(Vectors) -> T) -> T {
-        work(Vectors(Tier::Avx2))
-    }
-
     match kernels.tier() {
         // SAFETY: either tier proves these instructions.
         #[cfg(target_arch = "x86_64")]
-        Tier::Avx2 | Tier::Avx512 => unsafe { with_avx2(work) },
+        Tier::Avx2 | Tier::Avx512 => unsafe {
+            super::avx2::run(
+                #[inline(always)]
+                || work(Vectors(Tier::Avx2)),
+            )
+        },
         #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
         Tier::Neon => work(Vectors(Tier::Neon)),
         Tier::Portable => work(Vectors(Tier::Portable)),

@@ -6,8 +6,8 @@ thread_local! {
     static STEPS: Cell<usize> = const { Cell::new(0) };
 }
 
-/// Every loop of the sort but these two visits the block once: each level of names, which takes a few
-/// scans of its length, and the sort of the records.
+/// Counts what is more than a scan of the block: the sort of the records, each level of names, which takes a few
+/// scans of its length, and each round of doubling.
 pub fn count_steps(steps: usize) {
     STEPS.set(STEPS.get() + steps);
 }

@@ -1,10 +1,19 @@
 //! Finds the valleys of a text, a word of marks at a time.
 
+use crate::kernels::Kernels;
 use crate::kernels::bwt::{MARKS, mark_pairs};
 
 /// Hands out the position of each valley, from the last to the first.
 #[inline(always)]
-pub fn for_each<T: Copy + Ord>(text: &[T], mut take: impl FnMut(usize)) {
+pub fn for_each<T: Copy + Ord>(text: &[T], take: impl FnMut(usize)) {
+    Kernels::best().run(
+        #[inline(always)]
+        || scan(text, take),
+    );
+}
+
+#[inline(always)]
+fn scan<T: Copy + Ord>(text: &[T], mut take: impl FnMut(usize)) {
     let mut next_rises = false;
     for start in (0..text.len()).step_by(MARKS).rev() {
         let less = mark_pairs(&text[start..], |one, next| one < next).reverse_bits();
