@@ -41,6 +41,24 @@ fn the_advice_follows_the_data() {
 }
 
 #[test]
+fn an_array_is_described_and_goes_to_numbers() {
+    let walk = noise(20_000).into_iter().scan(2000, |level, step| {
+        *level += i32::from(step % 7) - 3;
+        Some(f64::from(*level) / 100.0)
+    });
+    let prices: Vec<u8> = walk.flat_map(f64::to_le_bytes).collect();
+    let report = report(compare().write_stdin(prices.clone()));
+    assert_eq!(report["recommended"], "numbers");
+    assert_contains(report["numbers_found"].as_str().unwrap(), "f64, 2 decimals");
+    assert_contains(&printed(compare().write_stdin(prices)), "The numbers method found an array: f64");
+}
+
+#[test]
+fn text_is_no_array() {
+    assert!(report(compare().write_stdin(prose(20_000)))["numbers_found"].is_null());
+}
+
+#[test]
 fn the_entropy_is_that_of_the_bytes() {
     assert_eq!(report(compare().write_stdin("aabc".repeat(100)))["entropy_bits_per_byte"], 1.5);
 }

@@ -11,7 +11,7 @@ use hufz::{ExpandOptions, Method, Options, compress_stream, expand_stream, info}
 const MEASURING_TIME: Duration = Duration::from_millis(25);
 /// The methods worth recommending, fastest first. Measured speeds would make the advice vary between runs.
 const PREFERENCE: [Method; 7] =
-    [Method::Huffman, Method::Rle, Method::Numbers, Method::Lz77, Method::Auto, Method::Lzw, Method::Bwt];
+    [Method::Huffman, Method::Rle, Method::Lz77, Method::Numbers, Method::Auto, Method::Lzw, Method::Bwt];
 /// A slower method is recommended only if it saves more than this share of the size.
 pub const WORTHWHILE_SAVING: f64 = 0.02;
 
@@ -53,9 +53,12 @@ impl Comparison {
         (self.entropy_bits_per_byte / 8.0 * self.original_bytes as f64).ceil() as u64
     }
 
-    /// What `numbers` took the data for, in words, if it found an array.
+    /// What `numbers` took the data for, in words. It takes anything for some array, so that is believed
+    /// only if it beats the methods that know of none.
     pub fn numbers_found(&self) -> Option<&str> {
-        self.trials.iter().find(|trial| trial.method == Method::Numbers)?.description.as_deref()
+        let numbers = self.trial(Method::Numbers)?;
+        let mut rivals = [Method::Huffman, Method::Lz77].into_iter().filter_map(|method| self.trial(method));
+        numbers.description.as_deref().filter(|_| rivals.all(|rival| numbers.compressed_bytes < rival.compressed_bytes))
     }
 
     /// The fastest of the methods that come close to the smallest size.
@@ -74,10 +77,13 @@ impl Comparison {
         self.candidates().map(|trial| trial.compressed_bytes).min().unwrap_or(0)
     }
 
-    /// The trials that may be recommended, fastest first. Without an array, `numbers` only stands in for another.
+    /// The trials that may be recommended, fastest first.
     fn candidates(&self) -> impl Iterator<Item = &Trial> {
-        let methods = PREFERENCE.iter().filter(|&&method| method != Method::Numbers || self.numbers_found().is_some());
-        methods.filter_map(|&method| self.trials.iter().find(|trial| trial.method == method))
+        PREFERENCE.iter().filter_map(|&method| self.trial(method))
+    }
+
+    fn trial(&self, method: Method) -> Option<&Trial> {
+        self.trials.iter().find(|trial| trial.method == method)
     }
 }
 
@@ -112,4 +118,25 @@ fn timed<T>(room_bytes: usize, job: impl Fn(&mut Vec<u8>) -> hufz::Result<T>) ->
         best = best.min(start.elapsed());
     }
     Ok((output, best))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_method_for_learning_is_not_advised_even_where_it_wins() {
+        let trial = |(method, compressed_bytes)| Trial {
+            method,
+            compressed_bytes,
+            ratio: None,
+            compress_bytes_per_second: 1.0,
+            expand_bytes_per_second: 1.0,
+            description: None,
+        };
+        let sizes = [(Method::Huffman, 900), (Method::ShannonFano, 10), (Method::Adaptive, 10), (Method::Bwt, 800)];
+        let trials = sizes.map(trial).into();
+        let comparison = Comparison { original_bytes: 1000, sampled_bytes: None, entropy_bits_per_byte: 8.0, trials };
+        assert_eq!(comparison.recommended(), Method::Bwt);
+    }
 }
