@@ -47,7 +47,7 @@ impl Layout {
 
     fn sideways(picture: &Picture) -> Self {
         let (middles, length) = picture.spread(|_| NODE_HEIGHT + GAP / 2);
-        let widest = picture.nodes.iter().map(|node| node_width(node)).max().unwrap_or(0);
+        let widest = picture.nodes.iter().map(node_width).max().unwrap_or(0);
         let x = |depth: usize| MARGIN + widest / 2 + depth * (widest + 2 * BIT_RADIUS + GAP);
         let centres = picture.nodes.iter().zip(middles).map(|(node, y)| Point { x: x(node.depth), y: MARGIN + y });
         let size = Point { x: x(picture.depth()) + 3 * widest / 2 + MARGIN, y: length + 2 * MARGIN };
