@@ -30,15 +30,20 @@ fn corpus() -> Vec<(PathBuf, Vec<u8>)> {
 }
 
 fn check_level(level: u32) {
-    let methods = [Method::Auto, Method::Huffman, Method::ShannonFano, Method::Rle, Method::Lzw, Method::Lz77];
+    // Auto considers block sorting from level 7, and the adaptive method never.
+    let is_rival = |method| method != Method::Adaptive && (method != Method::Bwt || level >= 7);
     for (path, original) in corpus() {
-        let sizes = methods.map(|method| {
+        let size = |&method: &Method| {
             let packed = hufz::compress(&original, &Options::new().method(method).level(level).threads(0)).unwrap();
             assert!(hufz::expand(&packed).unwrap() == original, "{} with {method}", path.display());
-            packed.len()
-        });
-        let best = sizes.into_iter().min().unwrap();
-        assert!(sizes[0] <= best + (best / 50).max(32), "auto is not near the best on {}: {sizes:?}", path.display());
+            (method, packed.len())
+        };
+        let sizes = Vec::from_iter(Method::ALL.iter().filter(|&&method| level == 3 || is_rival(method)).map(size));
+        let least = |counts: &dyn Fn(Method) -> bool| {
+            sizes.iter().filter(|size| counts(size.0)).map(|size| size.1).min().unwrap()
+        };
+        let (auto, best) = (least(&|method| method == Method::Auto), least(&is_rival));
+        assert!(auto <= best + (best / 50).max(32), "auto is not near the best on {}: {sizes:?}", path.display());
     }
 }
 

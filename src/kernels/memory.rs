@@ -65,7 +65,11 @@ impl Region {
     /// `len` zeros that ask for pages of `page_bytes`, where the system has them. They are mapped apart from the
     /// heap, so the request ends with them and leaves no mark on the rest of the process.
     pub fn in_huge_pages(len: usize, page_bytes: usize) -> Option<Self> {
-        let mapping = mapping::Mapping::new(len.checked_add(page_bytes)?)?;
+        /// Huge pages are a luxury. Under a limit, they must not take the room of what is needed next.
+        const MARGIN_BYTES: usize = 64 << 20;
+        let mapped_bytes =
+            len.checked_add(page_bytes).filter(|bytes| system_has(bytes.saturating_add(MARGIN_BYTES)))?;
+        let mapping = mapping::Mapping::new(mapped_bytes)?;
         let start = aligned(mapping.start(), page_bytes)?;
         mapping.prefer_huge_pages(start.addr().get() - mapping.start().addr(), len);
         Some(Self { start, len, owner: Owner::Mapped(Arc::new(mapping)) })
