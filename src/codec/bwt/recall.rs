@@ -14,6 +14,8 @@ const MIN_SHARED_BYTES: usize = 6;
 const MAX_SHARED_BYTES: usize = 127;
 /// A block is filtered only if that takes away one byte in this many.
 const MIN_SAVED_ONE_IN: usize = 128;
+/// Data that grows by this much is no text, and the rest of it is not looked at.
+const MAX_GROWTH_BYTES: usize = 1024;
 
 /// Begins a reference, or stands for itself if doubled. UTF-8 has no such byte.
 const MARK: u8 = 0xFF;
@@ -65,6 +67,9 @@ pub fn encode(block: &[u8], text: &mut Buffer) -> bool {
         if block[start] == MARK {
             end = start + 1;
             text.extend(&block[std::mem::replace(&mut copied, start)..end]);
+            if text.len() > copied + MAX_GROWTH_BYTES {
+                return false;
+            }
             continue;
         }
         end = start + word_len(&block[start..]);

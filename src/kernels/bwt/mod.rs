@@ -37,7 +37,7 @@ pub fn vectorised<T>(kernels: Kernels, work: impl FnOnce(Vectors) -> T) -> T {
 /// Keys of 0 or more, from the highest down, column by column. A row is a vector, and all rows but one
 /// find their neighbours in the same lanes of another.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[repr(align(32))]
+#[repr(C, align(32))]
 pub struct KeyList([[i32; COLUMNS]; ROWS]);
 
 impl KeyList {
