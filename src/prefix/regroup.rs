@@ -19,7 +19,7 @@ const LEAF_TIME: f32 = -0.3;
 const FORKS_TO_COME: f32 = 1.5;
 /// What is offered for one fork less for every symbol, as a multiple of the spare bits. The second is tried if all that the
 /// first finds is too dear.
-const PRICES: [f32; 2] = [2.5, 0.7];
+const PRICES: [f32; 2] = [4.0, 1.0];
 
 /// The top of a trie, down to some depth. It has the heaviest leaves.
 #[derive(Clone, Copy)]
@@ -94,6 +94,9 @@ impl Search<'_> {
                         offer(grown, &mut beams[depth]);
                     }
                 }
+            }
+            if beams[depth].iter().all(|top| top.inner_nodes == 0) {
+                break;
             }
         }
         let mut leaves_per_depth = [0; LEVELS];

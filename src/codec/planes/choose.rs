@@ -22,9 +22,6 @@ const WORTH_ROTATING: f32 = 0.999;
 /// Huffman's whole-bit codewords gain next to nothing on a plane above this.
 const NOISE_BITS_PER_BYTE: f32 = 7.92;
 
-/// The counts of the bytes at each offset modulo 8.
-type Columns = [ByteCounts; MAX_WIDTH_BYTES];
-
 /// The best layout for `stripe`, among those of `fixed_width_bytes` if that is given.
 pub fn layout(stripe: &[u8], fixed_width_bytes: Option<u32>) -> Layout {
     let may_be_array = match fixed_width_bytes {
@@ -77,7 +74,8 @@ fn columns_differ(stripe: &[u8]) -> bool {
 struct Sample {
     bytes: [u8; SECOND_LOOK_BYTES],
     len: usize,
-    columns: Columns,
+    /// The estimated bits per byte of each column of a width, from that width on.
+    column_bits: [f32; 2 * MAX_WIDTH_BYTES],
     stripe_bytes: usize,
 }
 
@@ -86,12 +84,21 @@ impl Sample {
         let mut sample = Self {
             bytes: [0; SECOND_LOOK_BYTES],
             len: 0,
-            columns: [[0; 256]; MAX_WIDTH_BYTES],
+            column_bits: [0.0; 2 * MAX_WIDTH_BYTES],
             stripe_bytes: stripe.len(),
         };
         sample.len = sample::gather(stripe, 256, &mut sample.bytes).len();
+        let mut columns = [[0; 256]; MAX_WIDTH_BYTES];
         for row in sample.bytes[..sample.len].as_chunks::<MAX_WIDTH_BYTES>().0 {
-            sample.columns.iter_mut().zip(row).for_each(|(column, &byte)| column[usize::from(byte)] += 1);
+            columns.iter_mut().zip(row).for_each(|(column, &byte)| column[usize::from(byte)] += 1);
+        }
+        for width_bytes in [8, 4, 2, 1] {
+            for column in 0..width_bytes {
+                if width_bytes < MAX_WIDTH_BYTES {
+                    columns[column] = combined(&columns[column], &columns[width_bytes + column]);
+                }
+                sample.column_bits[width_bytes + column] = sample.plane_bits(&columns[column], width_bytes);
+            }
         }
         sample
     }
@@ -104,9 +111,7 @@ impl Sample {
     }
 
     fn column_bits(&self, width_bytes: usize, column: usize) -> f32 {
-        let counts =
-            self.columns[column..].iter().step_by(width_bytes).fold([0; 256], |sum, counts| combined(&sum, counts));
-        self.plane_bits(&counts, width_bytes)
+        self.column_bits[width_bytes + column]
     }
 
     /// The estimated bits per byte with neither rotation nor differences.
@@ -143,7 +148,10 @@ impl Sample {
         for index in 0..width_bytes {
             let values = &self.bytes[layout.lead_bytes..];
             Kernels::best().extract_plane(values, width_bytes, layout.rotate_bits, index, plane);
-            let mut bits = self.plane_bits(&count_bytes(plane), width_bytes);
+            let mut bits = match layout.rotate_bits {
+                0 => self.column_bits(width_bytes, (layout.lead_bytes + index) % width_bytes),
+                _ => self.plane_bits(&count_bytes(plane), width_bytes),
+            };
             take_differences(plane);
             let delta_bits = self.plane_bits(&count_bytes(plane), width_bytes);
             if delta_bits < WORTHWHILE * bits {

@@ -4,7 +4,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{load16, load32, store32};
+use super::{load16, load32, opaque_vector, store32};
 use crate::kernels::shuffles::{FROM_LEFT, MERGE, REVERSE, SPLIT_FIRST, SPLIT_SECOND};
 use crate::kernels::{GROUP_LEN, Group, GroupBits, LEAD_BYTES};
 
@@ -32,11 +32,8 @@ pub unsafe fn split<const KEEP_LEFT: bool>(
     right: &mut [Group],
     bits: &mut [GroupBits],
 ) -> usize {
-    // The average of a rank and this has its top bit set if the rank goes right. Known to be one value throughout, it
-    // would be averaged in 16 bits.
-    let mut complement = _mm256_set1_epi8(!threshold as i8);
-    // SAFETY: it is only a comment.
-    unsafe { std::arch::asm!("/* {0} */", inout(ymm_reg) complement, options(pure, nomem, nostack, preserves_flags)) };
+    // The average of a rank and this has its top bit set if the rank goes right.
+    let complement = opaque_vector(_mm256_set1_epi8(!threshold as i8));
     for (bits, ranks) in bits.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(list.as_flattened().as_chunks().0) {
         *bits = _mm256_movemask_epi8(_mm256_avg_epu8(load32(ranks), complement)).to_le_bytes();
     }
@@ -83,28 +80,27 @@ unsafe fn merge_with(
     out: &mut [Group],
     finish: impl Fn(__m256i, __m256i, [*const u8; 2]) -> __m256i,
 ) {
-    let [mut next_left, mut next_right] = [left, right].map(|list| list.as_ptr().wrapping_add(LEAD_BYTES));
+    let [mut left_end, mut right_end] = [left, right].map(|list| list.as_ptr().wrapping_add(LEAD_BYTES));
     for (group, bits) in out.iter_mut().zip(bits) {
         let mut word = usize::from_le_bytes(*bits);
-        let all_ones = word.count_ones() as usize;
-        // Backwards, so that shifting the word up leaves the bits before each middle in turn.
-        for (half, out) in group.as_chunks_mut().0.iter_mut().enumerate().rev() {
-            let [later, earlier] = [16 - 8 * half, 16].map(|shift| {
-                word = opaque(word << shift);
-                word.count_ones() as usize
-            });
-            // SAFETY: it is a reference. One load of each byte takes fewer instructions than cutting up the word.
-            let byte = |index: usize| usize::from(unsafe { std::ptr::read_volatile(&bits[4 * half + index]) });
-            let row = |index: usize| i64::from_le_bytes(MERGE[index % 2].0[byte(index)]);
-            let pattern = _mm256_setr_epi64x(row(0), row(1), row(2), row(3));
+        right_end = opaque_at(right_end.wrapping_add(word.count_ones() as usize));
+        left_end = opaque_at(left_end.wrapping_sub(word.count_ones() as usize)).wrapping_add(GROUP_LEN);
+        let mut first_byte = word % 256;
+        // One shift to the next middle brings down the byte after it, and leaves the bits between it and the ends.
+        let mut next_16 = |shift: usize, middle: usize| {
+            word = opaque(word >> shift);
+            let rows = [MERGE[0].0[first_byte], MERGE[1].0[word % 256]].map(i64::from_le_bytes);
+            first_byte = word / 256 % 256;
+            let ones = word.count_ones() as usize;
+            let left = left_end.wrapping_add(ones).wrapping_sub(GROUP_LEN - middle);
+            (_mm_set_epi64x(rows[1], rows[0]), left, right_end.wrapping_add(opaque(ones.wrapping_neg())))
+        };
+        for (half, out) in group.as_chunks_mut().0.iter_mut().enumerate() {
+            let (earlier, later) = (next_16(8 + 8 * half, 32 * half + 8), next_16(16, 32 * half + 24));
             // SAFETY: the bits before a middle are 8 fewer than the bytes of `out` at most.
-            let rights = unsafe { load_around([earlier, later].map(|ones| next_right.add(ones))) };
-            let lefts = [(earlier, 32 * half + 8), (later, 32 * half + 24)]
-                .map(|(ones, middle)| next_left.wrapping_add(opaque(ones.wrapping_neg())).wrapping_add(middle));
-            store32(out, finish(pattern, rights, lefts));
+            let rights = unsafe { load_around([earlier.2, later.2]) };
+            store32(out, finish(_mm256_set_m128i(later.0, earlier.0), rights, [earlier.1, later.1]));
         }
-        next_right = opaque_at(next_right.wrapping_add(all_ones));
-        next_left = opaque_at(next_left.wrapping_sub(all_ones)).wrapping_add(GROUP_LEN);
     }
 }
 

@@ -67,6 +67,15 @@ fn store32(bytes: &mut [u8; 32], vector: __m256i) {
     unsafe { _mm256_storeu_si256(bytes.as_mut_ptr().cast(), vector) }
 }
 
+/// `vector`, with its value hidden. Knowing it, the compiler would work out an average in wider lanes.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn opaque_vector(mut vector: __m256i) -> __m256i {
+    // SAFETY: it is only a comment.
+    unsafe { std::arch::asm!("/* {0} */", inout(ymm_reg) vector, options(pure, nomem, nostack, preserves_flags)) };
+    vector
+}
+
 /// A table of `ROWS` × 16 bytes, at most 128. Each row is kept XORed with the one before it. An index
 /// less 16 per row turns negative past its own row, where a shuffle gives 0, so the XOR of all the
 /// shuffles leaves just the wanted entry.
