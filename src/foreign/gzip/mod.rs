@@ -16,8 +16,6 @@ mod write;
 
 pub use read::{Info, expand_stream, info};
 pub use write::compress_stream;
-#[doc(hidden)]
-pub use {compress_stream as compress, expand_stream as expand, info as summarize};
 
 /// The first bytes of a member.
-pub(super) const MAGIC: [u8; 2] = [0x1F, 0x8B];
+const MAGIC: [u8; 2] = [0x1F, 0x8B];

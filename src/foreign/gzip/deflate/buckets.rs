@@ -105,18 +105,31 @@ fn enter_group<const WAYS: usize>(
     hashes: &Hashes,
     copies: &mut [Bucket<WAYS>; GROUP_POSITIONS],
 ) {
-    let mut position = (start % WINDOW_BYTES) as u64;
-    for (run, copies) in copies.as_chunks_mut::<16>().0.iter_mut().enumerate() {
+    const UNROLLED: usize = 16;
+    let (start, first_hash) = (start % WINDOW_BYTES, hashes[0][0]);
+    if hashes.as_flattened().iter().fold(0, |differences, hash| differences | (hash ^ first_hash)) == 0 {
+        // In a run of one byte each step waits for the last, so the bucket is kept in a register.
+        let mut bucket = buckets[usize::from(first_hash)];
+        (start..).zip(copies).for_each(|(position, copy)| *copy = push(&mut bucket, position));
+        buckets[usize::from(first_hash)] = bucket;
+        return;
+    }
+    for (part, copies) in copies.as_chunks_mut::<UNROLLED>().0.iter_mut().enumerate() {
         for (index, copy) in copies.iter_mut().enumerate() {
-            let bucket = &mut buckets[usize::from(hashes[index % 4][4 * run + index / 4])];
-            let mut word = [0; 8];
-            word[..2 * WAYS].copy_from_slice(bucket.as_flattened());
-            copy.as_flattened_mut().copy_from_slice(&word[..2 * WAYS]);
-            let word = u64::from_le_bytes(word) << 16 | position;
-            bucket.as_flattened_mut().copy_from_slice(&word.to_le_bytes()[..2 * WAYS]);
-            position += 1;
+            let hash = hashes[index % 4][part * UNROLLED / 4 + index / 4];
+            *copy = push(&mut buckets[usize::from(hash)], start + part * UNROLLED + index);
         }
     }
+}
+
+/// Puts `position` first in `bucket` by one shift of a word, and gives the bucket as it was.
+#[inline(always)]
+fn push<const WAYS: usize>(bucket: &mut Bucket<WAYS>, position: usize) -> Bucket<WAYS> {
+    let (before, mut word) = (*bucket, [0; 8]);
+    word[..2 * WAYS].copy_from_slice(before.as_flattened());
+    let word = (u64::from_le_bytes(word) << 16) + position as u64;
+    bucket.as_flattened_mut().copy_from_slice(&word.to_le_bytes()[..2 * WAYS]);
+    before
 }
 
 /// Turns the positions in a group's copies into offsets in their windows.
