@@ -25,6 +25,7 @@ pub fn room_bytes(original_bytes: usize, blocks: usize) -> usize {
 }
 
 /// A way to write a block.
+#[expect(clippy::large_enum_variant, reason = "it is the usual variant, and only one is held at a time")]
 enum Way {
     Stored,
     Fixed,

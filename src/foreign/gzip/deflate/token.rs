@@ -123,10 +123,10 @@ impl Counts {
         let mut all = Self::ZERO;
         all.0[..256].copy_from_slice(&heads[..256]);
         let mut lengths = &heads[256..511];
-        for symbol in FIRST_LENGTH_SYMBOL..FIRST_LENGTH_SYMBOL + 28 {
+        for (count, extra_bits) in all.0.iter_mut().zip(EXTRA_BITS).skip(FIRST_LENGTH_SYMBOL).take(28) {
             let class;
-            (class, lengths) = lengths.split_at(lengths.len().min(1 << EXTRA_BITS[symbol]));
-            all.0[symbol] = class.iter().sum();
+            (class, lengths) = lengths.split_at(lengths.len().min(1 << extra_bits));
+            *count = class.iter().sum();
         }
         all.0[FIRST_LENGTH_SYMBOL + 28] = heads[511];
         for symbol in 0..30 {
