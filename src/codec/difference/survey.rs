@@ -6,13 +6,17 @@ use crate::bits::Buffer;
 use crate::kernels::{GROUP_LEN, GroupBits, Kernels};
 
 /// How many changed groups are looked at.
-const SAMPLES: usize = 64;
+const SAMPLES: usize = 32;
 /// The bytes that are priced around a sampled change, whatever the shape.
 const WINDOW_BYTES: usize = 24;
+/// That many after any lead.
+const WINDOW_ROOM_BYTES: usize = WINDOW_BYTES + 8;
 /// Patches begin and end at multiples of this.
 const WORD_BYTES: usize = 8;
 /// Fewer equal bytes than this between two patches cost less as part of one.
 const MIN_PATCH_GAP_BYTES: usize = 3 * WORD_BYTES;
+
+type Window = [u8; WINDOW_ROOM_BYTES];
 
 /// How bytes are read as values.
 #[derive(Clone, Copy)]
@@ -64,11 +68,20 @@ impl<'a> Survey<'a> {
 
     /// Calls `visit` with the place of each changed byte.
     pub fn for_each_change(&self, mut visit: impl FnMut(usize)) {
-        for (group, &bits) in self.equal_bits.iter().enumerate() {
-            let mut bits = changed(bits);
-            while bits != 0 {
-                visit(group * GROUP_LEN + bits.trailing_zeros() as usize);
-                bits &= bits - 1;
+        const BATCH_GROUPS: usize = 256;
+        for (first_group, batch) in (0..).step_by(BATCH_GROUPS).zip(self.equal_bits.chunks(BATCH_GROUPS)) {
+            // Whether a group has a change is a coin toss, so they are listed without a branch.
+            let (mut groups, mut count) = ([0u8; BATCH_GROUPS], 0);
+            for (group, &bits) in batch.iter().enumerate() {
+                groups[count % BATCH_GROUPS] = group as u8;
+                count += usize::from(changed(bits) != 0);
+            }
+            for group in groups[..count].iter().map(|&group| usize::from(group)) {
+                let mut bits = changed(batch[group]);
+                while bits != 0 {
+                    visit((first_group + group) * GROUP_LEN + bits.trailing_zeros() as usize);
+                    bits &= bits - 1;
+                }
             }
         }
     }
@@ -81,10 +94,15 @@ impl<'a> Survey<'a> {
 
     /// The shape whose differences are the smallest; `None` if they are all as good as noise.
     pub fn best_shape(&self) -> Option<Shape> {
-        let shapes = [1, 2, 4, 8]
-            .into_iter()
-            .flat_map(|width_bytes| (0..width_bytes).map(move |lead_bytes| Shape { width_bytes, lead_bytes }));
-        let (shape, bits) = shapes.map(|shape| (shape, self.sampled_bits(shape))).min_by_key(|&(_, bits)| bits)?;
+        let mut windows = [[[0; WINDOW_ROOM_BYTES]; 2]; SAMPLES];
+        windows.iter_mut().zip(self.samples.iter().flatten()).for_each(|(pair, &group)| *pair = self.windows(group));
+        let widths = [
+            self.best_lead::<1>(&windows),
+            self.best_lead::<2>(&windows),
+            self.best_lead::<4>(&windows),
+            self.best_lead::<8>(&windows),
+        ];
+        let (shape, bits) = widths.into_iter().flatten().min_by_key(|&(_, bits)| bits)?;
         let noise_bits = 8 * WINDOW_BYTES * self.samples.iter().flatten().count();
         (!self.is_all_changed() || 8 * bits < 7 * noise_bits).then_some(shape)
     }
@@ -127,23 +145,40 @@ impl<'a> Survey<'a> {
         self.samples.iter().flatten().map(count).sum()
     }
 
-    /// About what the values around the sampled changes cost: each changed one its place, and its difference's length.
-    fn sampled_bits(&self, shape: Shape) -> usize {
-        let Shape { width_bytes, lead_bytes } = shape;
-        let mean_gap = self.block.len() / width_bytes / self.changed_values(width_bytes).max(1);
-        let place_bits = (2 * mean_gap).max(1).ilog2() as usize;
-        let value = |bytes: &[u8]| bytes.iter().fold(0, |value: u64, &byte| value >> 8 | u64::from(byte) << 56);
-        let bits = |(new, old): (&[u8], &[u8])| {
-            let difference = value(new).wrapping_sub(value(old)) as i64 >> (64 - 8 * width_bytes);
-            difference.unsigned_abs().checked_ilog2().map_or(0, |log| log as usize + 2 + place_bits)
+    /// The block's and the base's bytes around the first change in `group`, from a multiple of 8; zeros past the end.
+    fn windows(&self, group: usize) -> [Window; 2] {
+        let place = group * GROUP_LEN + changed(self.equal_bits[group]).trailing_zeros() as usize;
+        let start = (place / WORD_BYTES).saturating_sub(1) * WORD_BYTES;
+        [&self.block[start..], &self.base[start..]].map(|bytes| {
+            bytes
+                .first_chunk()
+                .copied()
+                .unwrap_or_else(|| std::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0)))
+        })
+    }
+
+    /// The best shape of this width, and about what the `windows` cost in it: each changed value its place, and its
+    /// difference's length.
+    fn best_lead<const WIDTH: usize>(&self, windows: &[[Window; 2]]) -> Option<(Shape, usize)> {
+        let mean_gap = self.block.len() / WIDTH / self.changed_values(WIDTH).max(1);
+        let change_bits = 1 + (2 * mean_gap).max(1).ilog2();
+        let value = |bytes: &[u8; WIDTH]| {
+            let mut word = [0; 8];
+            word[8 - WIDTH..].copy_from_slice(bytes);
+            i64::from_le_bytes(word)
         };
-        let window_bits = |&group: &usize| {
-            let place = group * GROUP_LEN + changed(self.equal_bits[group]).trailing_zeros() as usize;
-            let start = ((place / WORD_BYTES).saturating_sub(1) * WORD_BYTES + lead_bytes).min(self.block.len());
-            let values = |bytes: &'a [u8]| bytes[start..].chunks_exact(width_bytes).take(WINDOW_BYTES / width_bytes);
-            values(self.block).zip(values(self.base)).map(bits).sum::<usize>()
+        let value_bits = |(new, old)| {
+            let size = (value(new).wrapping_sub(value(old)) >> (64 - 8 * WIDTH)).unsigned_abs();
+            (u32::from(size != 0) * ((size | 1).ilog2() + 1 + change_bits)) as usize
         };
-        self.samples.iter().flatten().map(window_bits).sum()
+        let cost = |lead_bytes: usize| {
+            let values = windows
+                .iter()
+                .map(|pair| pair.each_ref().map(|window| window[lead_bytes..][..WINDOW_BYTES].as_chunks().0));
+            let bits = values.map(|[new, old]| new.iter().zip(old).map(value_bits).sum::<usize>()).sum();
+            (Shape { width_bytes: WIDTH, lead_bytes }, bits)
+        };
+        (0..WIDTH).map(cost).min_by_key(|&(_, bits)| bits)
     }
 }
 
