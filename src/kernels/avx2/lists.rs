@@ -120,7 +120,7 @@ unsafe fn load_around(places: [*const u8; 2]) -> __m256i {
 #[target_feature(enable = "avx2,popcnt")]
 pub unsafe fn merge(bits: &[GroupBits], left: &[u8], right: &[u8], out: &mut [Group]) {
     let finish = |pattern: __m256i, rights: __m256i, left_places: [*const u8; 2]| {
-        // SAFETY: `merge_with` keeps the places 8 bytes inside `left`.
+        // SAFETY: `left` has a lead and the length of `out`, so the places of `merge_with` are 8 bytes inside it.
         let lefts = unsafe { load_around(left_places) };
         let left_pattern = _mm256_xor_si256(pattern, _mm256_set1_epi8(FROM_LEFT as i8));
         _mm256_or_si256(_mm256_shuffle_epi8(rights, pattern), _mm256_shuffle_epi8(lefts, left_pattern))

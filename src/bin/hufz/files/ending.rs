@@ -5,7 +5,7 @@
 //! a bare atomic operation on every system.
 
 use std::ffi::c_int;
-use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, Ordering};
 use std::sync::{Once, PoisonError, RwLock};
 use std::time::Duration;
 use std::{mem, process, thread};
@@ -54,9 +54,14 @@ pub(super) fn with_temporary_file<T>(change: impl FnOnce(&mut Option<Removal>) -
 }
 
 extern "C" fn on_signal(signal: c_int) {
+    /// A fault of the thread that holds the lock comes again as soon as this returns. So many take about a second.
+    const MAX_MISSES: u32 = 500_000;
+    static MISSES: AtomicU32 = AtomicU32::new(0);
     let _ = SIGNAL.compare_exchange(0, signal, Ordering::SeqCst, Ordering::SeqCst);
     if let Ok(pending) = PENDING.try_write() {
         end_if_signalled(&pending);
+    } else if MISSES.fetch_add(1, Ordering::SeqCst) > MAX_MISSES {
+        platform::end_by_signal(signal);
     }
 }
 
