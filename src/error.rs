@@ -123,11 +123,12 @@ pub enum Error {
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let kind = match error {
-            Error::Read(cause) | Error::Write(cause) | Error::ReadBase(cause) => return cause,
+            Error::Read(cause) | Error::Write(cause) => return cause,
+            // The cause's own kind could pass for a delay of the input or output, after which a call is repeated.
+            Error::ReadBase(_) | Error::Stopped => io::ErrorKind::Other,
             Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
             Error::InvalidOption { .. } | Error::MissingBase | Error::WrongBase { .. } => io::ErrorKind::InvalidInput,
             Error::BufferTooSmall { .. } => io::ErrorKind::WriteZero,
-            Error::Stopped => io::ErrorKind::Other,
             Error::OutOfMemory => io::ErrorKind::OutOfMemory,
             _ => io::ErrorKind::InvalidData,
         };

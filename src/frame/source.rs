@@ -176,7 +176,7 @@ impl<R: Read + Seek> Stream<R> {
         self.expect_payloads_of(len);
         let start = self.offset;
         // A seek past the end succeeds, so the last byte is read to prove that all are there.
-        if len > 0 && self.jump(start + len as u64 - 1).is_ok() {
+        if len > self.buffered().len() + 1 && self.jump(start + len as u64 - 1).is_ok() {
             if !self.peek(1)?.is_empty() {
                 self.consume(1);
                 return Ok(());

@@ -139,3 +139,17 @@ fn every_way_in_and_out_takes_a_base() {
     seekable.read_to_end(&mut outputs[5]).unwrap();
     assert!(outputs.iter().all(|output| *output == new));
 }
+
+#[test]
+fn a_base_that_times_out_is_not_taken_for_a_read_to_repeat() {
+    struct Slow;
+    impl hufz::ReadAt for Slow {
+        fn read_at(&self, _: &mut [u8], _: u64) -> io::Result<usize> {
+            Err(io::ErrorKind::TimedOut.into())
+        }
+    }
+    let packed = compress(&noise(999, 1), &noise(999, 1), &Options::new());
+    let error = Decoder::new(&packed[..]).with_base(Base::new(Slow)).read(&mut [0]).unwrap_err();
+    assert_eq!(error.kind(), io::ErrorKind::Other);
+    assert!(matches!(error.downcast(), Ok(Error::ReadBase(cause)) if cause.kind() == io::ErrorKind::TimedOut));
+}

@@ -179,3 +179,43 @@ fn damage_fails_only_the_reads_that_meet_it() {
         assert!(read_at(&mut decoder, MIB, 10).unwrap() == original[MIB..][..10]);
     }
 }
+
+#[test]
+fn a_damaged_header_does_not_hide_the_blocks_that_the_index_finds() {
+    let (original, packed) = &*INDEXED;
+    let (mut damaged, mut part) = (packed.clone(), Vec::new());
+    let before = Expander::new(&ExpandOptions::new()).expand_range(Cursor::new(packed), &mut part, ..2 * MIB as u64);
+    damaged[before.unwrap().compressed_bytes() as usize + 2] ^= 1;
+    for first_start in [0, 2 * MIB] {
+        let mut decoder = SeekableDecoder::new(Cursor::new(&damaged));
+        assert!(read_at(&mut decoder, first_start, 3 * MIB).is_err());
+        assert!(read_at(&mut decoder, 7 * MIB, 10).unwrap() == original[7 * MIB..][..10]);
+        assert_eq!(decoder.original_len().unwrap(), original.len() as u64);
+    }
+}
+
+#[test]
+fn every_cut_of_an_input_that_cannot_seek_is_truncated() {
+    struct Pipe<'a>(&'a [u8]);
+    impl Read for Pipe<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.0.read(buffer)
+        }
+    }
+    impl Seek for Pipe<'_> {
+        fn seek(&mut self, _: SeekFrom) -> io::Result<u64> {
+            Err(io::ErrorKind::NotSeekable.into())
+        }
+    }
+    for original in [b"abracadabra".to_vec(), noise(300, 1)] {
+        let packed = hufz::compress(&original, &Options::new()).unwrap();
+        assert_eq!(hufz::info(Pipe(&packed)).unwrap().totals().original_bytes(), original.len() as u64);
+        for len in 0..packed.len() {
+            for error in
+                [hufz::info(Pipe(&packed[..len])).unwrap_err(), range(Pipe(&packed[..len]), 999, 1).unwrap_err()]
+            {
+                assert!(matches!(error, Error::Truncated { offset, .. } if offset == len as u64), "{len}: {error}");
+            }
+        }
+    }
+}

@@ -72,3 +72,12 @@ fn a_long_call_stops_when_it_is_told_to() {
         assert!(output.is_empty());
     }
 }
+
+#[test]
+fn a_block_that_fails_leaves_nothing_in_the_slice() {
+    let mut packed = hufz::compress(&log_lines(5000), &Options::new().method(Method::Lz77)).unwrap();
+    let (place, mut output) = (packed.len() - 30, [0xAA; 5000]);
+    packed[place] ^= 1;
+    assert!(Expander::new(&ExpandOptions::new()).expand_to_slice(&packed, &mut output).is_err());
+    assert_eq!(output, [0; 5000]);
+}

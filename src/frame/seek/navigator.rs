@@ -30,12 +30,21 @@ pub struct Navigator<R> {
     indexed_frames: Option<Vec<IndexedFrame>>,
     /// The index used last, with its frame's offset.
     index: Option<(u64, Index)>,
+    /// The last offset that an index named and that had no fitting header, so that it is not tried at every block.
+    bad_entry: Option<u64>,
 }
 
 impl<R: Read + Seek> Navigator<R> {
     pub fn new(input: R) -> Self {
         let reader = FrameReader::new(Stream::new(input));
-        Self { reader, marks: vec![Mark::default()], min_mark_gap_bytes: 1 << 19, indexed_frames: None, index: None }
+        Self {
+            reader,
+            marks: vec![Mark::default()],
+            min_mark_gap_bytes: 1 << 19,
+            indexed_frames: None,
+            index: None,
+            bad_entry: None,
+        }
     }
 
     /// Goes to the nearest known place at or before `target`. If `is_between_blocks`, that may be where the reader is.
@@ -50,13 +59,17 @@ impl<R: Read + Seek> Navigator<R> {
     /// Goes forward to the block that holds byte `target` of the original, and stops before its payload; `None` if the
     /// data ends before that byte. An input whose `seek` fails is read through.
     pub fn find(&mut self, target: u64) -> Result<Option<BlockHeader>> {
+        // The very next header may be damaged, and need not be read.
+        if matches!(self.reader.progress.place, Place::InFrame(_)) {
+            self.leap(target.saturating_sub(self.reader.progress.original_bytes))?;
+        }
         loop {
             self.leave_mark();
             let Some(header) = self.reader.next_header()? else { return Ok(None) };
             let Some(way_bytes) = target.checked_sub(self.reader.progress.original_bytes) else {
                 return Ok(Some(header));
             };
-            if way_bytes < MIN_LEAP_BYTES || !self.leap(way_bytes)? {
+            if !self.leap(way_bytes)? {
                 self.reader.source.skip(header.coded_length)?;
             }
         }
@@ -87,8 +100,11 @@ impl<R: Read + Seek> Navigator<R> {
         self.reader.source.jump(offset).and(result)
     }
 
-    /// From before a payload, moves towards the byte that lies `way_bytes` after that block, if an index helps.
+    /// Moves towards the byte that lies `way_bytes` after the block whose header was read last, if an index helps.
     fn leap(&mut self, way_bytes: u64) -> Result<bool> {
+        if way_bytes < MIN_LEAP_BYTES {
+            return Ok(false);
+        }
         let (Some(indexed), Place::InFrame(frame)) = (self.indexed_frame()?, self.reader.progress.place) else {
             return Ok(false);
         };
@@ -97,7 +113,9 @@ impl<R: Read + Seek> Navigator<R> {
             return self.leave(&indexed).map(|()| true);
         }
         let entry = self.index()?.and_then(|(_, index)| index.entry(target));
-        let Some((position, offset)) = entry.filter(|&(position, _)| position > frame.position) else {
+        let Some((position, offset)) = entry
+            .filter(|&(position, offset)| position > frame.position && self.bad_entry != Some(frame.offset + offset))
+        else {
             return Ok(false);
         };
         let here = self.mark();
@@ -112,7 +130,7 @@ impl<R: Read + Seek> Navigator<R> {
         let Some((position, original_bytes)) =
             start.and_then(|start| Some((start, self.original_bytes_at(frame, start)?)))
         else {
-            self.indexed_frames.iter_mut().for_each(|frames| frames.retain(|other| other.offsets != indexed.offsets));
+            self.bad_entry = Some(frame.offset + offset);
             return self.go_to(here).map(|()| false);
         };
         self.reader.progress =

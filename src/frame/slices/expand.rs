@@ -51,7 +51,7 @@ pub fn original_len(packed: &[u8]) -> Result<u64> {
 
 impl Expander {
     /// Expands all the frames of `packed` to the front of `original`, and gives their length. [`original_len`] bytes
-    /// are enough; too few give [`Error::BufferTooSmall`]. After a failure, `original` may hold unchecked bytes.
+    /// are enough; too few give [`Error::BufferTooSmall`]. A failure may leave some blocks in `original`.
     ///
     /// ```
     /// let packed = hufz::compress(b"abracadabra", &hufz::Options::new())?;
@@ -142,7 +142,9 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn expand(&mut self, setup: &Setup<ExpandOptions>, scratch: &mut Scratch) -> Result<()> {
+        // A decoder that stops midway may leave bytes from its scratch memory, which an earlier input filled.
         block::expand((&self.header, self.offset), self.payload, self.original, setup, scratch)
+            .inspect_err(|_| self.original.fill(0))
     }
 }
 
