@@ -10,17 +10,12 @@ use crate::codec::calls::Calls;
 use crate::codec::huffman::Lists;
 use crate::codec::huffman::array::tight;
 use crate::error::Damage;
-use crate::kernels::lz77::{Batch, LONG_BYTES, Literals, PlainLiterals, RECENT_CODES, Shape, raw_room_bytes};
+use crate::kernels::lz77::{BATCH_SEQUENCES, Batch, LONG_BYTES, Literals, PlainLiterals, Shape, raw_room_bytes};
 use crate::kernels::{GROUP_LEN, Group, GroupBits, Kernels, LEAD_BYTES};
 
-/// Lengths and distances are worked out this many at a time, which stay in the L1 cache.
-const BATCH_SEQUENCES: usize = 512;
 const BATCH_GROUPS: usize = BATCH_SEQUENCES / GROUP_LEN;
 /// A sequence has two lengths, and a varint of four bytes holds any.
 const MAX_LONG_BYTES_PER_SEQUENCE: usize = 8;
-
-/// The recent distances, latest last, and then room for those of a batch.
-type Distances = [u32; RECENT_CODES + BATCH_SEQUENCES];
 
 /// Undoes [`encode`](super::encode()).
 pub fn decode(payload: &mut Cursor<'_>, block: &mut [u8], scratch: &mut Scratch) -> Result<(), Damage> {
@@ -29,9 +24,9 @@ pub fn decode(payload: &mut Cursor<'_>, block: &mut [u8], scratch: &mut Scratch)
         HAS_CALLS => Some(Calls::read(payload, block.len())?),
         _ => return Err(Damage("a block has an unknown filter")),
     };
-    let (mut output, mut distances) = (Output::new(block), [1; _]);
+    let (mut output, mut batch) = (Output::new(block), Batch::default());
     while output.missing_bytes() > 0 {
-        read_section(payload, &mut scratch.lz77.arrays, &mut scratch.lists, &mut distances, &mut output)?;
+        read_section(payload, &mut scratch.lz77.arrays, &mut scratch.lists, &mut batch, &mut output)?;
     }
     if let Some(calls) = calls {
         calls.to_relative(block);
@@ -43,7 +38,7 @@ fn read_section(
     payload: &mut Cursor<'_>,
     arrays: &mut Arrays,
     lists: &mut Lists,
-    distances: &mut Distances,
+    batch: &mut Batch,
     output: &mut Output<'_>,
 ) -> Result<(), Damage> {
     let head = Head::read(payload, output.missing_bytes())?;
@@ -57,7 +52,7 @@ fn read_section(
         long_lengths: Cursor::new(long_lengths),
         shape: head.shape,
         codes,
-        distances,
+        batch,
     };
     if head.has_sorted_literals {
         let mut literals = SortedLiterals::read(payload, head.literal_count, literals, lists)?;
@@ -67,7 +62,7 @@ fn read_section(
         tight::decode(payload, output.next(head.literal_count)?, lists)
     } else {
         tight::decode(payload, literals.reset(head.literal_count), lists)?;
-        sequences.run(payload, &mut PlainLiterals(literals.with_room(PlainLiterals::PADDING_BYTES)), output)
+        sequences.run(payload, &mut PlainLiterals::new(literals.with_room(PlainLiterals::PADDING_BYTES)), output)
     }
 }
 
@@ -121,7 +116,8 @@ struct Sequences<'a> {
     long_lengths: Cursor<'a>,
     shape: Shape,
     codes: &'a [u8],
-    distances: &'a mut Distances,
+    /// It comes with the recent distances.
+    batch: &'a mut Batch,
 }
 
 impl Sequences<'_> {
@@ -132,35 +128,31 @@ impl Sequences<'_> {
         literals: &mut impl Literals,
         output: &mut Output<'_>,
     ) -> Result<(), Damage> {
-        let (mut literal_bytes, mut match_bytes) = ([[0; GROUP_LEN]; BATCH_GROUPS], [[0; GROUP_LEN]; BATCH_GROUPS]);
         let mut first_bit = 0;
         for (tokens, codes) in self.tokens.chunks(BATCH_GROUPS).zip(self.codes.chunks(BATCH_SEQUENCES)) {
-            expand::<LITERAL_ESCAPE>(tokens, literal_field, &mut self.literal_extras, &mut literal_bytes);
-            expand::<MATCH_ESCAPE>(tokens, match_field, &mut self.match_extras, &mut match_bytes);
+            expand::<LITERAL_ESCAPE>(tokens, literal_field, &mut self.literal_extras, &mut self.batch.literal_bytes);
+            expand::<MATCH_ESCAPE>(tokens, match_field, &mut self.match_extras, &mut self.batch.match_bytes);
             first_bit = self.read_distances(codes, raw, first_bit)?;
-            let batch = Batch {
-                literal_bytes: &literal_bytes.as_flattened()[..codes.len()],
-                match_bytes: match_bytes.as_flattened(),
-                distances: &self.distances[RECENT_CODES - 1..],
-            };
             let max_bytes = output.missing_bytes();
             let mut whole = |len: u8| match len {
                 LONG_BYTES => self.long_lengths.length(max_bytes).map(|more| usize::from(len) + more),
                 _ => Ok(usize::from(len)),
             };
-            output.run(batch, literals, |at| Ok([whole(batch.literal_bytes[at])?, whole(batch.match_bytes[at])?]))?;
-            self.distances.copy_within(codes.len()..codes.len() + RECENT_CODES, 0);
+            output.run(self.batch, codes.len(), literals, |batch, index| {
+                Ok([whole(batch.literal_bytes[index])?, whole(batch.match_bytes[index])?])
+            })?;
         }
         raw.take(first_bit.div_ceil(8))?;
         self.long_lengths.finish()?;
         let left = literals.left();
-        output.put(literals, left, self.distances[RECENT_CODES - 1])
+        output.put(literals, left, self.batch.distance_before(0))
     }
 
     /// Steps over the whole bytes that it uses, and returns the bits that it has used of the next.
     fn read_distances(&mut self, codes: &[u8], raw: &mut Cursor<'_>, first_bit: usize) -> Result<usize, Damage> {
-        let mut read =
-            |bytes: &[u8]| Kernels::best().read_distances(self.shape, codes, bytes, first_bit, self.distances);
+        let mut read = |bytes: &[u8]| {
+            Kernels::best().read_distances(self.shape, codes, bytes, first_bit, &mut self.batch.distances)
+        };
         let end_bit = if raw.rest().len() >= raw_room_bytes(codes.len()) {
             read(raw.rest())
         } else {
@@ -176,16 +168,11 @@ impl Sequences<'_> {
 
 /// Sets each of `lengths` to its token's `field`, plus the next of `extras` where that is `ESCAPE`.
 #[inline(always)]
-fn expand<const ESCAPE: u8>(
-    tokens: &[Group],
-    field: impl Fn(u8) -> u8,
-    extras: &mut &[u8],
-    lengths: &mut [Group; BATCH_GROUPS],
-) {
+fn expand<const ESCAPE: u8>(tokens: &[Group], field: impl Fn(u8) -> u8, extras: &mut &[u8], lengths: &mut [u8]) {
     let kernels = Kernels::best();
     let (mut is_escape, mut spread) = ([GroupBits::default(); BATCH_GROUPS], [[0; GROUP_LEN]; BATCH_GROUPS]);
     let (lengths, is_escape, spread) =
-        (&mut lengths[..tokens.len()], &mut is_escape[..tokens.len()], &mut spread[..tokens.len()]);
+        (&mut lengths.as_chunks_mut().0[..tokens.len()], &mut is_escape[..tokens.len()], &mut spread[..tokens.len()]);
     kernels.run(
         #[inline(always)]
         || {

@@ -8,10 +8,9 @@ use crate::bits::Cursor;
 use crate::codec::Scratch;
 use crate::codec::huffman::array;
 use crate::error::Damage;
-use crate::kernels::lz77::{Batch, LONG_BYTES, Literals, PlainLiterals};
+use crate::kernels::lz77::{BATCH_SEQUENCES, Batch, LONG_BYTES, Literals, PlainLiterals, RECENT_CODES};
 
 const MAX_SECTION_SEQUENCES: usize = 1 << 17;
-const BATCH_SEQUENCES: usize = 256;
 const FIRST_LOW_HEAD: u32 = 64;
 const FIRST_FAR_HEAD: u32 = 192;
 
@@ -32,7 +31,7 @@ pub fn decode(payload: &mut Cursor<'_>, block: &mut [u8], scratch: &mut Scratch)
         if heads.len() != tokens.len() || literals.len() + tokens.len() == 0 {
             return Err(ARRAYS_DISAGREE);
         }
-        let mut literals = PlainLiterals(literals.with_room(PlainLiterals::PADDING_BYTES));
+        let mut literals = PlainLiterals::new(literals.with_room(PlainLiterals::PADDING_BYTES));
         let mut parts = [literal_extras, match_extras, middles, lows].map(|bytes| Part { bytes, used: 0 });
         for (tokens, heads) in tokens.chunks(BATCH_SEQUENCES).zip(heads.chunks(BATCH_SEQUENCES)) {
             run_batch(tokens, heads, &mut parts, &mut recent, &mut literals, &mut output)?;
@@ -41,7 +40,7 @@ pub fn decode(payload: &mut Cursor<'_>, block: &mut [u8], scratch: &mut Scratch)
             return Err(ARRAYS_DISAGREE);
         }
         let left = literals.left();
-        output.put(&mut literals, left, recent[0])?;
+        output.put(&mut literals, left, recent[0] as usize)?;
     }
     Ok(())
 }
@@ -79,8 +78,9 @@ fn run_batch(
     literals: &mut PlainLiterals<'_>,
     output: &mut Output<'_>,
 ) -> Result<(), Damage> {
-    let (mut lengths, mut distances) = ([[0; 2]; BATCH_SEQUENCES], [recent[0]; BATCH_SEQUENCES + 1]);
-    for (((&token, &head), lengths), distance) in tokens.iter().zip(heads).zip(&mut lengths).zip(&mut distances[1..]) {
+    let (mut lengths, mut batch) = ([[0; 2]; BATCH_SEQUENCES], Batch::default());
+    let distances = &mut batch.distances[RECENT_CODES..];
+    for (((&token, &head), lengths), distance) in tokens.iter().zip(heads).zip(&mut lengths).zip(distances) {
         *lengths = [literal_extras.with_extra(token >> 5, 7), match_extras.with_extra(token & 31, 31) + 2];
         let (head, [first, second, third]) = (u32::from(head), *recent);
         let rest = middles.byte(head >= FIRST_FAR_HEAD) << 8 | lows.byte(head >= FIRST_LOW_HEAD);
@@ -97,8 +97,8 @@ fn run_batch(
         *recent =
             [*distance, select_unpredictable(head >= 1, first, second), select_unpredictable(head >= 2, second, third)];
     }
-    let [literal_bytes, match_bytes] = [0, 1].map(|part| lengths.map(|both| both[part].min(LONG_BYTES.into()) as u8));
-    let batch =
-        Batch { literal_bytes: &literal_bytes[..tokens.len()], match_bytes: &match_bytes, distances: &distances };
-    output.run(batch, literals, |index| Ok(lengths[index].map(|len| len as usize)))
+    for (index, lengths) in lengths[..tokens.len()].iter().enumerate() {
+        [batch.literal_bytes[index], batch.match_bytes[index]] = lengths.map(|len| len.min(LONG_BYTES.into()) as u8);
+    }
+    output.run(&mut batch, tokens.len(), literals, |_, index| Ok(lengths[index].map(|len| len as usize)))
 }

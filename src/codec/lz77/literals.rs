@@ -144,17 +144,27 @@ impl Literals for SortedLiterals<'_> {
     }
 
     #[inline(always)]
-    fn put(&mut self, block: &mut [u8], start: usize, len: usize, last_distance: usize) -> bool {
-        if len == 0 || len > self.left {
-            return len == 0;
+    fn put(&mut self, block: &mut [u8], start: usize, len: usize, last_distance: usize) {
+        if len == 0 {
+            return;
         }
         self.left -= len;
-        let mut put = |(rule, places): &mut (Rule, Places), position: usize| {
-            let (context, base) = rule.context_and_base(block, position, last_distance);
-            block[position] = places.take(self.sorted, context).wrapping_add(base);
-        };
-        put(&mut self.kinds[0], start);
-        (start + 1..start + len).for_each(|position| put(&mut self.kinds[1], position));
-        true
+        let [first, later] = &mut self.kinds;
+        put_one(first, self.sorted, block, start, last_distance);
+        for position in start + 1..start + len {
+            put_one(later, self.sorted, block, position, last_distance);
+        }
     }
+}
+
+#[inline(always)]
+fn put_one(
+    (rule, places): &mut (Rule, Places),
+    sorted: &[u8],
+    block: &mut [u8],
+    position: usize,
+    last_distance: usize,
+) {
+    let (context, base) = rule.context_and_base(block, position, last_distance);
+    block[position] = places.take(sorted, context).wrapping_add(base);
 }

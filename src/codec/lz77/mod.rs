@@ -12,6 +12,7 @@ pub mod matching;
 mod output;
 mod parse;
 mod sorted;
+mod spell;
 #[cfg(test)]
 mod tests;
 

@@ -3,7 +3,7 @@
 use super::format::ARRAYS_DISAGREE;
 use crate::error::Damage;
 use crate::kernels::Kernels;
-use crate::kernels::lz77::{Batch, Literals};
+use crate::kernels::lz77::{Batch, Literals, RECENT_CODES};
 
 const PAST_THE_END: Damage = Damage("a sequence goes past the end of its block");
 
@@ -28,40 +28,37 @@ impl<'a> Output<'a> {
         Ok(bytes)
     }
 
-    /// Runs every sequence of `batch`. For those that the kernel leaves, `lengths` is asked in order for the whole
-    /// literal count and match length at an index.
+    /// Runs the first `count` sequences of `batch`, and makes the last distances the recent ones. For those that the
+    /// kernel leaves, `lengths` is asked in order for the whole literal count and match length at an index.
     pub fn run(
         &mut self,
-        batch: Batch<'_>,
+        batch: &mut Batch,
+        count: usize,
         literals: &mut impl Literals,
-        mut lengths: impl FnMut(usize) -> Result<[usize; 2], Damage>,
+        mut lengths: impl FnMut(&Batch, usize) -> Result<[usize; 2], Damage>,
     ) -> Result<(), Damage> {
         let (kernels, mut index) = (Kernels::best(), 0);
-        while index < batch.literal_bytes.len() {
-            let rest = Batch {
-                literal_bytes: &batch.literal_bytes[index..],
-                match_bytes: &batch.match_bytes[index..],
-                distances: &batch.distances[index..],
-            };
-            index += kernels.run_sequences(rest, literals, self.block, &mut self.done);
-            if index < batch.literal_bytes.len() {
-                let [literal_bytes, match_bytes] = lengths(index)?;
-                self.put(literals, literal_bytes, batch.distances[index])?;
-                self.copy(match_bytes, batch.distances[index + 1] as usize)?;
+        while index < count {
+            index = kernels.run_sequences(batch, index..count, literals, self.block, &mut self.done);
+            if index < count {
+                let [literal_bytes, match_bytes] = lengths(batch, index)?;
+                self.put(literals, literal_bytes, batch.distance_before(index))?;
                 index += 1;
+                self.copy(match_bytes, batch.distance_before(index))?;
             }
         }
+        batch.distances.copy_within(count..count + RECENT_CODES, 0);
         Ok(())
     }
 
     /// Appends `len` literals, which follow a match at `last_distance`.
-    pub fn put(&mut self, literals: &mut impl Literals, len: usize, last_distance: u32) -> Result<(), Damage> {
+    pub fn put(&mut self, literals: &mut impl Literals, len: usize, last_distance: usize) -> Result<(), Damage> {
         self.next(len)?;
-        if literals.put(self.block, self.done - len, len, last_distance as usize) {
-            Ok(())
-        } else {
-            Err(ARRAYS_DISAGREE)
+        if len > literals.left() {
+            return Err(ARRAYS_DISAGREE);
         }
+        literals.put(self.block, self.done - len, len, last_distance);
+        Ok(())
     }
 
     /// Appends a match of any length, which may overlap its source.

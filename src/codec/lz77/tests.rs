@@ -17,6 +17,54 @@ fn coded_bytes(block: &[u8], level: u32) -> usize {
     payload.len()
 }
 
+fn made_of(len: usize, mut piece: impl FnMut(&mut fastrand::Rng, usize) -> Vec<u8>) -> Vec<u8> {
+    let mut rng = fastrand::Rng::with_seed(77);
+    (0..).flat_map(|index| piece(&mut rng, index)).take(len).collect()
+}
+
+fn letters(rng: &mut fastrand::Rng, alphabet: &[u8], len: usize) -> Vec<u8> {
+    (0..len).map(|_| alphabet[rng.usize(..alphabet.len())]).collect()
+}
+
+/// Kinds of data on which a deeper search is easily misled.
+fn kinds(len: usize) -> Vec<(&'static str, Vec<u8>)> {
+    let read = |quality: &'static [u8]| {
+        move |rng: &mut fastrand::Rng, index: usize| {
+            let (bases, quality) = (letters(rng, b"ACGT", 100), letters(rng, quality, 100));
+            [format!("@read.{index} length=100\n").as_bytes(), &bases, b"\n+\n", &quality, b"\n"].concat()
+        }
+    };
+    let runs = |most: usize| move |rng: &mut fastrand::Rng, index: usize| vec![b"ab"[index % 2]; rng.usize(1..=most)];
+    let log_line = |rng: &mut fastrand::Rng, index: usize| {
+        let (page, status) =
+            (["index", "cart", "search", "help"][rng.usize(..4)], [200, 200, 200, 404][rng.usize(..4)]);
+        format!("{} 10.0.{}.{} GET /{page}?id={:x} {status}\n", index / 7, rng.u8(..4), rng.u8(..), rng.u32(..)).into()
+    };
+    vec![
+        ("reads", made_of(len, read(b"!\"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHI"))),
+        ("reads of few qualities", made_of(len, read(b"FFFFFFFFFFFF::,#"))),
+        ("bases", made_of(len, |rng, _| letters(rng, b"ACGT", 1))),
+        ("digits", made_of(len, |rng, _| letters(rng, b"0123456789", 1))),
+        ("two values", made_of(len, runs(2))),
+        ("short runs", made_of(len, runs(12))),
+        ("runs", made_of(len, runs(60))),
+        ("long runs", made_of(len, runs(600))),
+        ("log", made_of(len, log_line)),
+    ]
+}
+
+#[test]
+fn no_level_is_over_a_hundredth_larger_than_a_lower_one() {
+    let mut faults = Vec::new();
+    for (name, block) in kinds(200_000) {
+        let sizes = Vec::from_iter(Options::LEVELS.map(|level| coded_bytes(&block, level)));
+        if (1..sizes.len()).any(|level| sizes[..level].iter().any(|lower| 100 * sizes[level] > 101 * lower)) {
+            faults.push(format!("{name}: {sizes:?}"));
+        }
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
 #[test]
 fn repeated_noise_is_found_at_any_distance() {
     for (level, gap_bytes) in Options::LEVELS.flat_map(|level| [0, 1, 777].map(|gap_bytes| (level, gap_bytes))) {

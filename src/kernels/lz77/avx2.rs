@@ -2,7 +2,9 @@
 
 use std::arch::x86_64::*;
 use std::mem::transmute;
+use std::ops::Range;
 
+use super::batch::{BATCH_SEQUENCES, Batch, IS_AWKWARD, LONG_BYTES, SHORT_LITERAL_BYTES};
 use super::distances::{RECENT_CODES, Shape};
 use super::lanes::{GLANCE_BYTES, LANES, Lanes, MULTIPLIER, OVERLAPPING_WORDS};
 use crate::kernels::{Kernels, Tier};
@@ -79,7 +81,7 @@ pub unsafe fn read_distances(
         let starts = ends - widths;
         let second_half_byte = (starts >> 35) & 31;
         let starts = starts - second_half_byte * (8 * EACH_BYTE << 32);
-        // SAFETY: `raw` has three bytes for each code and 32 more, and neither load ends 28 bytes past `bit`.
+        // SAFETY: `raw` has three bytes for each code and 32 more, and neither load ends more than 28 bytes past `bit`.
         let bytes = unsafe {
             let first_half = raw.as_ptr().add(bit / 8);
             _mm256_loadu2_m128i(first_half.add(second_half_byte as usize).cast(), first_half.cast())
@@ -126,4 +128,48 @@ fn with_recent(codes: __m256i, spelled: __m256i, before: __m256i) -> __m256i {
         lanes = pick(lanes, lanes, _mm256_permutevar8x32_epi32(lanes, lanes));
     }
     pick(lanes, _mm256_permutevar8x32_epi32(before, lanes), _mm256_permutevar8x32_epi32(spelled, lanes))
+}
+
+/// Does what [`Batch::find_sources`] does, for as many whole groups as pass. Returns the index and the position after
+/// them.
+#[target_feature(enable = "avx2")]
+pub fn find_sources(batch: &mut Batch, indexes: Range<usize>, done: usize, limit: usize) -> (usize, usize) {
+    let splat = |value: usize| _mm256_set1_epi32(value as i32);
+    let (mut index, count, mut done) = (indexes.start, indexes.end.min(BATCH_SEQUENCES), splat(done));
+    while index < count.saturating_sub(LANES - 1) {
+        let [literal_bytes, match_bytes] = [&batch.literal_bytes, &batch.match_bytes].map(|lengths| {
+            let lengths = i64::from_le_bytes(lengths[index..index + LANES].try_into().unwrap_or_default());
+            _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(lengths))
+        });
+        // SAFETY: the load reads the eight values of its slice.
+        let distances = unsafe { _mm256_loadu_si256(batch.distances[RECENT_CODES + index..][..LANES].as_ptr().cast()) };
+        let sums = running_sums(_mm256_add_epi32(literal_bytes, match_bytes));
+        let ends = _mm256_add_epi32(done, sums);
+        let starts = _mm256_sub_epi32(ends, match_bytes);
+        let sources = _mm256_sub_epi32(starts, distances);
+        // Only the signs count. As unsigned numbers, a source is less than its start if its distance is right.
+        let is_outside = _mm256_cmpeq_epi32(_mm256_max_epu32(sources, starts), sources);
+        let is_long = _mm256_cmpeq_epi32(_mm256_max_epi32(literal_bytes, match_bytes), splat(LONG_BYTES.into()));
+        let is_left = _mm256_or_si256(_mm256_or_si256(is_outside, is_long), _mm256_sub_epi32(splat(limit), ends));
+        if _mm256_movemask_ps(_mm256_castsi256_ps(is_left)) != 0 {
+            break;
+        }
+        let has_many_literals = _mm256_sub_epi32(splat(SHORT_LITERAL_BYTES), literal_bytes);
+        let is_awkward = _mm256_or_si256(has_many_literals, _mm256_sub_epi32(distances, match_bytes));
+        let sources = _mm256_or_si256(sources, _mm256_and_si256(is_awkward, splat(IS_AWKWARD as usize)));
+        // SAFETY: the store writes the eight values of its slice.
+        unsafe { _mm256_storeu_si256(batch.sources[index..index + LANES].as_mut_ptr().cast(), sources) };
+        done = _mm256_add_epi32(done, _mm256_permutevar8x32_epi32(sums, splat(LANES - 1)));
+        index += LANES;
+    }
+    (index, _mm256_cvtsi256_si32(done) as usize)
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn running_sums(values: __m256i) -> __m256i {
+    let pairs = _mm256_add_epi32(values, _mm256_slli_epi64::<32>(values));
+    let halves = _mm256_add_epi32(pairs, _mm256_slli_si256::<8>(_mm256_shuffle_epi32::<0b0101_0101>(pairs)));
+    let totals = _mm256_shuffle_epi32::<0xFF>(halves);
+    _mm256_add_epi32(halves, _mm256_permute2x128_si256::<0x08>(totals, totals))
 }

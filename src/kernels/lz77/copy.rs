@@ -1,151 +1,194 @@
 //! Runs sequences with moves of a fixed width, which need no loop. What a move writes past its end is junk that later
 //! sequences replace.
 
-use std::hint::assert_unchecked;
+use std::ops::Range;
 use std::ptr;
 
-use crate::kernels::Kernels;
+use super::batch::{AHEAD_SEQUENCES, BATCH_SEQUENCES, Batch, IS_AWKWARD, SHORT_LITERAL_BYTES};
+use crate::kernels::{Kernels, prefetch};
 
-/// A length of this value in a [`Batch`] stands for a longer one, which is left to the caller.
-pub const LONG_BYTES: u8 = 255;
-const SHORT_LITERAL_BYTES: usize = 16;
 const WIDE_BYTES: usize = 32;
 /// No move goes further past the end of its sequence.
 const SLACK_BYTES: usize = 2 * WIDE_BYTES;
-
-/// Some sequences, part by part.
-#[derive(Clone, Copy)]
-pub struct Batch<'a> {
-    pub literal_bytes: &'a [u8],
-    pub match_bytes: &'a [u8],
-    /// The distance of the sequence before the first, then one for each. None may be 0.
-    pub distances: &'a [u32],
-}
 
 /// Where literals come from.
 pub trait Literals {
     /// How many have not been put.
     fn left(&self) -> usize;
 
-    /// Sets `len` bytes of `block` from `start`, which follow a match at `last_distance`. It may spoil the bytes after
-    /// them. If there are too few literals it returns false.
-    fn put(&mut self, block: &mut [u8], start: usize, len: usize, last_distance: usize) -> bool;
+    /// Sets `len` bytes of `block` from `start`, which follow a match at `last_distance`. As many must be left.
+    fn put(&mut self, block: &mut [u8], start: usize, len: usize, last_distance: usize);
 
-    /// The same, but it may turn down any case that is not quick, and must turn down [`LONG_BYTES`].
+    /// The same, but it may spoil the bytes after them.
+    ///
+    /// # Safety
+    /// `len` literals must be left, and `block` must have [`SLACK_BYTES`] after them. If `IS_SHORT`, `len` must be
+    /// [`SHORT_LITERAL_BYTES`] at most.
     #[inline(always)]
-    fn put_quickly(&mut self, block: &mut [u8], start: usize, len: usize, last_distance: usize) -> bool {
-        len != usize::from(LONG_BYTES) && self.put(block, start, len, last_distance)
+    unsafe fn put_wide<const IS_SHORT: bool>(
+        &mut self,
+        block: &mut [u8],
+        start: usize,
+        len: usize,
+        last_distance: usize,
+    ) {
+        self.put(block, start, len, last_distance);
     }
 }
 
 /// Literals in one list: those that are left, then padding.
-pub struct PlainLiterals<'a>(pub &'a [u8]);
+pub struct PlainLiterals<'a>(&'a [u8]);
 
-impl PlainLiterals<'_> {
+impl<'a> PlainLiterals<'a> {
     /// Lets the last literals be moved as wide as the others.
     pub const PADDING_BYTES: usize = WIDE_BYTES;
+
+    /// The literals are all of `padded` but its padding.
+    pub fn new(padded: &'a [u8]) -> Self {
+        assert!(padded.len() >= Self::PADDING_BYTES);
+        Self(padded)
+    }
 }
 
 impl Literals for PlainLiterals<'_> {
     fn left(&self) -> usize {
-        self.0.len().saturating_sub(Self::PADDING_BYTES)
+        self.0.len() - Self::PADDING_BYTES
     }
 
-    fn put(&mut self, block: &mut [u8], start: usize, len: usize, _: usize) -> bool {
-        let literals = if len <= self.left() { self.0.split_off(..len) } else { None };
-        literals.map(|literals| block[start..start + len].copy_from_slice(literals)).is_some()
+    fn put(&mut self, block: &mut [u8], start: usize, len: usize, _: usize) {
+        assert!(len <= self.left());
+        block[start..start + len].copy_from_slice(&self.0[..len]);
+        self.0 = &self.0[len..];
     }
 
     #[inline(always)]
-    fn put_quickly(&mut self, block: &mut [u8], start: usize, len: usize, _: usize) -> bool {
-        if len <= SHORT_LITERAL_BYTES && self.0.len() >= len + Self::PADDING_BYTES {
-            block[start..start + SHORT_LITERAL_BYTES].copy_from_slice(&self.0[..SHORT_LITERAL_BYTES]);
-        } else if len != usize::from(LONG_BYTES) && self.0.len() >= len + Self::PADDING_BYTES {
-            let mut done = 0;
-            while done < len {
-                block[start + done..][..WIDE_BYTES].copy_from_slice(&self.0[done..][..WIDE_BYTES]);
-                done += WIDE_BYTES;
+    unsafe fn put_wide<const IS_SHORT: bool>(&mut self, block: &mut [u8], start: usize, len: usize, _: usize) {
+        // SAFETY: no move ends more than `WIDE_BYTES` after the literals, which is within the padding and the slack.
+        unsafe {
+            let (source, target) = (self.0.as_ptr(), block.as_mut_ptr().add(start));
+            if IS_SHORT {
+                ptr::copy_nonoverlapping(source, target, SHORT_LITERAL_BYTES);
+            } else {
+                ptr::copy_nonoverlapping(source, target, WIDE_BYTES);
+                if len > WIDE_BYTES {
+                    ptr::copy_nonoverlapping(source, target, len);
+                }
             }
-        } else {
-            return false;
+            self.0 = self.0.get_unchecked(len..);
         }
-        self.0 = &self.0[len..];
-        true
     }
 }
 
 impl Kernels {
-    /// Appends the sequences of `batch` to the `done` bytes of `block`, and returns how many it ran. It stops before
-    /// one that is long, near the end of the block, or wrong.
+    /// Appends the sequences at these `indexes` of `batch` to the `done` bytes of `block`. It stops at the latest before
+    /// one that is long, near the end of the block, or wrong, and returns the index that it has reached.
     pub fn run_sequences(
         self,
-        batch: Batch<'_>,
+        batch: &mut Batch,
+        indexes: Range<usize>,
         literals: &mut impl Literals,
         block: &mut [u8],
         done: &mut usize,
     ) -> usize {
-        match self.tier() {
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: these tiers have AVX2.
-            crate::kernels::Tier::Avx2 | crate::kernels::Tier::Avx512 => unsafe {
-                run_with_avx2(batch, literals, block, done)
-            },
-            _ => run(batch, literals, block, done),
+        let limit = block.len().saturating_sub(SLACK_BYTES);
+        if block.len() < SLACK_BYTES || *done > limit {
+            return indexes.start;
         }
+        let indexes = indexes.start..batch.find_sources(self, indexes, *done, limit);
+        let (literal_lengths, match_lengths) =
+            (&batch.literal_bytes[indexes.clone()], &batch.match_bytes[indexes.clone()]);
+        let (literal_count, is_double) = self.run(
+            #[inline(always)]
+            || (literal_lengths.iter().map(|&len| u32::from(len)).sum::<u32>(), wants_double_width(match_lengths)),
+        );
+        if literal_count as usize > literals.left() {
+            return indexes.start;
+        }
+        // SAFETY: the sources have just been found, with the slack left free, and there are literals enough.
+        *done = unsafe {
+            if is_double {
+                self.run_with::<{ 2 * WIDE_BYTES }>(batch, indexes.clone(), literals, block, *done)
+            } else {
+                self.run_with::<WIDE_BYTES>(batch, indexes.clone(), literals, block, *done)
+            }
+        };
+        indexes.end
+    }
+
+    /// # Safety
+    /// As for [`run`].
+    unsafe fn run_with<const WIDTH: usize>(
+        self,
+        batch: &Batch,
+        indexes: Range<usize>,
+        literals: &mut impl Literals,
+        block: &mut [u8],
+        done: usize,
+    ) -> usize {
+        /// As parameters, `literals` and `block` are known not to overlap, so the one can stay in registers.
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx2")]
+        unsafe fn with_avx2<const WIDTH: usize>(
+            batch: &Batch,
+            indexes: Range<usize>,
+            literals: &mut impl Literals,
+            block: &mut [u8],
+            done: usize,
+        ) -> usize {
+            // SAFETY: as the caller promises.
+            unsafe { run::<WIDTH>(batch, indexes, literals, block, done) }
+        }
+        #[cfg(target_arch = "x86_64")]
+        if super::avx2::Avx2::of(self).is_some() {
+            // SAFETY: the tier has AVX2, and the caller promises the rest.
+            return unsafe { with_avx2::<WIDTH>(batch, indexes, literals, block, done) };
+        }
+        // SAFETY: as the caller promises.
+        unsafe { run::<WIDTH>(batch, indexes, literals, block, done) }
     }
 }
 
-/// As parameters, `literals` and `block` are known not to overlap, so the one can stay in registers.
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-fn run_with_avx2(batch: Batch<'_>, literals: &mut impl Literals, block: &mut [u8], done: &mut usize) -> usize {
-    run(batch, literals, block, done)
-}
-
+/// A wider move touches more cache lines, but a match that is longer than the move costs a mispredicted branch.
 #[inline(always)]
-fn run(batch: Batch<'_>, literals: &mut impl Literals, block: &mut [u8], shared_done: &mut usize) -> usize {
-    let count = batch.literal_bytes.len();
-    let (literal_lengths, match_lengths) = (batch.literal_bytes, &batch.match_bytes[..count]);
-    let distances = &batch.distances[..count + 1];
-    let Some(limit) = block.len().checked_sub(SLACK_BYTES).filter(|limit| *shared_done <= *limit) else { return 0 };
-    let (mut done, mut index) = (*shared_done, 0);
-    while index < count {
-        let (literal_bytes, match_bytes) = (usize::from(literal_lengths[index]), usize::from(match_lengths[index]));
-        let (start, distance) = (done + literal_bytes, distances[index + 1] as usize);
-        let end = start + match_bytes;
-        if end > limit || distance > start {
-            break;
-        }
-        // SAFETY: `done` is `end` at most, which is `SLACK_BYTES` or more before the end of the block.
-        unsafe { assert_unchecked(done < done + SHORT_LITERAL_BYTES && done + SHORT_LITERAL_BYTES <= block.len()) };
-        if match_bytes <= WIDE_BYTES && match_bytes <= distance {
-            if !literals.put_quickly(block, done, literal_bytes, distances[index] as usize) {
-                break;
-            }
-            // SAFETY: the source starts in the block, and both ranges end within the slack after `end`.
-            unsafe { move_wide(block.as_mut_ptr().add(start), distance) };
-        } else {
-            if match_bytes == usize::from(LONG_BYTES)
-                || distance == 0
-                || !literals.put_quickly(block, done, literal_bytes, distances[index] as usize)
-            {
-                break;
-            }
-            // SAFETY: the source starts in the block and before the match, which has the slack after it.
-            unsafe { copy_match(block.as_mut_ptr().add(start), match_bytes, distance) };
-        }
-        (done, index) = (end, index + 1);
-    }
-    *shared_done = done;
-    index
+fn wants_double_width(match_lengths: &[u8]) -> bool {
+    let sample = &match_lengths[..match_lengths.len().min(128)];
+    let gains = |len: u8| u8::from((WIDE_BYTES + 1..=2 * WIDE_BYTES).contains(&len.into()));
+    8 * usize::from(sample.iter().map(|&len| gains(len)).sum::<u8>()) > sample.len()
 }
 
+/// Returns where the sequences end.
+///
 /// # Safety
-/// The bytes from `distance` before `target` to [`WIDE_BYTES`] after it must be in one block.
+/// [`Batch::find_sources`] must have passed these `indexes` from `done`, with a limit that leaves [`SLACK_BYTES`] of
+/// `block`. `literals` must have enough left for them.
 #[inline(always)]
-unsafe fn move_wide(target: *mut u8, distance: usize) {
-    // SAFETY: as the caller promises.
-    unsafe { ptr::copy(target.sub(distance), target, WIDE_BYTES) }
+unsafe fn run<const WIDTH: usize>(
+    batch: &Batch,
+    indexes: Range<usize>,
+    literals: &mut impl Literals,
+    block: &mut [u8],
+    mut done: usize,
+) -> usize {
+    for index in indexes.start..indexes.end.min(BATCH_SEQUENCES) {
+        prefetch(block, batch.sources[index + AHEAD_SEQUENCES] as usize);
+        let (literal_bytes, match_bytes) =
+            (usize::from(batch.literal_bytes[index]), usize::from(batch.match_bytes[index]));
+        let (source, start, last_distance) = (batch.sources[index], done + literal_bytes, batch.distance_before(index));
+        // SAFETY: the sequence has the slack after it, and the source starts in the block and before the match. One that
+        // is not awkward has few literals.
+        unsafe {
+            if source < IS_AWKWARD && match_bytes <= WIDTH {
+                literals.put_wide::<true>(block, done, literal_bytes, last_distance);
+                let bytes = block.as_mut_ptr();
+                ptr::copy(bytes.add(source as usize), bytes.add(start), WIDTH);
+            } else {
+                literals.put_wide::<false>(block, done, literal_bytes, last_distance);
+                copy_match(block.as_mut_ptr().add(start), match_bytes, batch.distance_before(index + 1));
+            }
+        }
+        done = start + match_bytes;
+    }
+    done
 }
 
 /// Copies a match that may overlap its source.
@@ -169,13 +212,14 @@ unsafe fn copy_match(mut target: *mut u8, len: usize, distance: usize) {
         }
         periods
     };
-    // SAFETY: each round starts before the end of the match, and writes `SLACK_BYTES` at most.
+    // SAFETY: each round starts before the end of the match, and writes `SLACK_BYTES` at most. Each read starts
+    // at the source or later, and is no further on and no wider than a write that is allowed.
     unsafe {
         let (source, end) = (target.sub(distance), target.add(len));
         if distance >= WIDE_BYTES {
             while target < end {
-                move_wide(target, distance);
-                move_wide(target.add(WIDE_BYTES), distance);
+                ptr::copy(target.sub(distance), target, WIDE_BYTES);
+                ptr::copy(target.add(WIDE_BYTES).sub(distance), target.add(WIDE_BYTES), WIDE_BYTES);
                 target = target.add(2 * WIDE_BYTES);
             }
         } else if let Some(&(repeater, step)) = PERIODS.get(distance) {

@@ -55,18 +55,36 @@ fn any_code_is_read_alike_or_refused() {
     }
 }
 
+/// The sequence at `place` has these parts, and all the others are `usual`.
+fn batch_of(usual: (u8, u8, u32), place: usize, odd: (u8, u8, u32)) -> Batch {
+    let mut batch = Batch::default();
+    for index in 0..BATCH_SEQUENCES {
+        let parts = if index == place { odd } else { usual };
+        (batch.literal_bytes[index], batch.match_bytes[index], batch.distances[RECENT_CODES + index]) = parts;
+    }
+    batch
+}
+
 #[test]
 fn matches_of_every_length_and_overlap_are_copied() {
-    let literals = noise(300 + PlainLiterals::PADDING_BYTES, 3);
+    const COUNT: usize = 11;
+    let literals = noise(400, 3);
     for (distance, match_bytes) in (1..=70).flat_map(|distance| (2..LONG_BYTES).map(move |len| (distance, len))) {
-        let literal_bytes = match_bytes.wrapping_mul(7).min(LONG_BYTES - 1);
-        let mut expected = [&[9; 35], &literals[..35], &literals[..literal_bytes.into()]].concat();
-        (0..match_bytes).for_each(|_| expected.push(expected[expected.len() - distance]));
+        // The usual length chooses the width of the moves.
+        let (usual, place) = ((3, [9, 25, 50][distance as usize % 3], 66), usize::from(match_bytes) % COUNT);
+        let mut batch =
+            batch_of(usual, place, (match_bytes.wrapping_mul(7).min(LONG_BYTES - 1), match_bytes, distance));
+        let (mut expected, mut unread) = (noise(70, 4), &literals[..]);
+        for index in 0..COUNT {
+            expected.extend(unread.split_off(..batch.literal_bytes[index].into()).unwrap());
+            for _ in 0..batch.match_bytes[index] {
+                expected.push(expected[expected.len() - batch.distance_before(index + 1)]);
+            }
+        }
         for kernels in Kernels::available() {
             let (mut block, mut done) = ([&expected[..70], &vec![0xA5; expected.len() - 70 + 64]].concat(), 70);
-            let distances = &[1, distance as u32];
-            let batch = Batch { literal_bytes: &[literal_bytes], match_bytes: &[match_bytes], distances };
-            assert_eq!(kernels.run_sequences(batch, &mut PlainLiterals(&literals), &mut block, &mut done), 1);
+            let literals = &mut PlainLiterals::new(&literals);
+            assert_eq!(kernels.run_sequences(&mut batch, 0..COUNT, literals, &mut block, &mut done), COUNT);
             assert_eq!(block[..done], expected);
         }
     }
@@ -74,15 +92,19 @@ fn matches_of_every_length_and_overlap_are_copied() {
 
 #[test]
 fn a_sequence_that_is_long_wrong_or_near_the_end_is_left() {
-    let cases = [(255, 2, 1), (1, 255, 1), (5, 2, 16), (5, 2, 0), (0, 254, 1), (41, 2, 1)];
-    for (kernels, (literal_bytes, match_bytes, distance)) in
-        Kernels::available().flat_map(|kernels| cases.map(|case| (kernels, case)))
-    {
-        let batch = Batch { literal_bytes: &[literal_bytes], match_bytes: &[match_bytes], distances: &[1, distance] };
-        let (mut literals, mut done) = (PlainLiterals(&[0; 40 + PlainLiterals::PADDING_BYTES]), 10);
-        let block = &mut [0; 1000][..if match_bytes == 254 { 327 } else { 1000 }];
-        assert_eq!(kernels.run_sequences(batch, &mut literals, block, &mut done), 0);
-        assert_eq!((done, literals.left()), (10, 40));
+    for (kernels, place) in Kernels::available().flat_map(|kernels| (0..20).map(move |place| (kernels, place))) {
+        let start = 10 + 3 * place;
+        let run = |odd: (u8, u8, u32), literal_count: usize, block_bytes: usize| {
+            let (padded, mut done) = (vec![0; literal_count + PlainLiterals::PADDING_BYTES], 10);
+            let (batch, literals) = (&mut batch_of((1, 2, 5), place, odd), &mut PlainLiterals::new(&padded));
+            (kernels.run_sequences(batch, 0..20, literals, &mut vec![0; block_bytes], &mut done), done)
+        };
+        for odd in [(255, 2, 1), (1, 255, 1), (5, 2, start as u32 + 6), (5, 2, 0), (5, 2, u32::MAX)] {
+            assert_eq!(run(odd, 1000, 1000), (place, start));
+        }
+        assert_eq!(run((0, 200, 1), 1000, start + 200 + 63), (place, start));
+        assert_eq!(run((1, 2, start as u32 + 1), 20, 70 + 64), (20, 70));
+        assert_eq!(run((1, 2, 1), 19, 1000), (0, 10));
     }
 }
 
@@ -93,7 +115,8 @@ fn every_instruction_set_finds_the_same_true_matches() {
         let find = || {
             let (mut short, mut long, mut sequences) = ([0; 256], [0; 64], Vec::new());
             let mut rungs = [Rung { slots: &mut short, hash_bytes: 5 }, Rung { slots: &mut long, hash_bytes: 13 }];
-            let (mut search, mut start) = (Search::new(&block, 20, 20), 0);
+            let (mut search, mut start) =
+                (Search::new(&block, Prices { literal: 20, sequence: 20, byte: 16, delay: 12 }), 0);
             while start < len {
                 search.chunk::<2>(&mut rungs, start, CHUNK_BYTES, &mut sequences);
                 start = search.anchor.max(start + CHUNK_BYTES);

@@ -5,10 +5,11 @@ use std::collections::VecDeque;
 use super::conventions::Input;
 use super::features::{Feature, Features};
 use super::tight::array;
-use super::{Refusal, Result, must};
+use super::{Refusal, Result, bwt, must};
 
 /// Each is noted as `Feature::Named` where it is met, and the golden files must reach them all.
 pub const FEATURES: &[&str] = &[
+    "lz77: calls",
     "lz77: several sections",
     "lz77: no sequences",
     "lz77: top bits",
@@ -39,11 +40,14 @@ fn note(met: &mut Features, is_met: bool, name: &'static str) {
 pub fn decode(input: &mut Input, length: usize, met: &mut Features) -> Result<Vec<u8>> {
     let filter = input.byte()?;
     must(filter <= 1, "filter is 0 or 1")?;
+    note(met, filter == 1, "lz77: calls");
+    let kinds = if filter == 1 { bwt::calls_header(input, length)? } else { Vec::new() };
     let (mut block, mut distances) = (Vec::new(), vec![1; 8]);
     while block.len() < length {
         note(met, !block.is_empty(), "lz77: several sections");
         section(input, &mut block, length, &mut distances, met)?;
     }
+    bwt::undo_calls(&kinds, &mut block, met);
     Ok(block)
 }
 

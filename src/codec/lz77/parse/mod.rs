@@ -1,5 +1,6 @@
 //! The parsers, which find the repeats. Each does bounded work per byte, whatever the data.
 
+mod finder;
 mod optimal;
 mod prices;
 mod quick;
@@ -39,7 +40,7 @@ pub fn run(block: &[u8], level: u32, tables: &mut Tables, room: &mut Room, emit:
         3 => quick::parse::<2, 1>(block, [quick::FITTED], 17, room, sequences, emit),
         4 => quick::parse::<2, 2>(block, [5, 9], 17, room, sequences, emit),
         5 => quick::parse::<2, 3>(block, [5, 8, 16], 19, room, sequences, emit),
-        6 => quick::parse::<2, 5>(block, [4, 6, 8, 12, 24], 20, room, sequences, emit),
+        6 => quick::parse::<2, 5>(block, [5, 7, 10, 16, 32], 20, room, sequences, emit),
         7 => optimal::parse(block, depth(8, 48, 1), room, optimal, sequences, emit),
         8 => optimal::parse(block, depth(24, 96, 1), room, optimal, sequences, emit),
         _ => optimal::parse(block, depth(64, 224, 2), room, optimal, sequences, emit),

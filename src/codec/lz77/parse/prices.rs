@@ -21,6 +21,9 @@ const NEAR_DISTANCES: u32 = 16;
 /// A literal is priced as it is or as a difference, whichever has been cheaper. The contexts are not used.
 const RULES: [Rule; 2] =
     [Rule { context_bytes: 1, is_difference: false }, Rule { context_bytes: 1, is_difference: true }];
+/// Rough costs, for the average cost of a byte.
+const SEQUENCE_BITS: u32 = 10;
+const LITERAL_BITS: u32 = 4;
 
 /// The latest distances, latest first.
 pub type Recent = [u32; RECENT_CODES];
@@ -56,6 +59,9 @@ pub struct Counts {
     match_extras: ByteCounts,
     distances: [ByteCounts; TOKEN_CLASSES],
     lows: ByteCounts,
+    /// Roughly what the sequences took, and the bytes that they gave.
+    bits: u32,
+    bytes: u32,
 }
 
 impl Counts {
@@ -66,6 +72,8 @@ impl Counts {
         match_extras: [0; 256],
         distances: [[0; 256]; _],
         lows: [0; 256],
+        bits: 0,
+        bytes: 0,
     };
 
     /// As if `bytes` were all literals.
@@ -93,8 +101,10 @@ impl Counts {
             let (symbol, raw_bits) = place.map_or_else(|| distance_symbol(sequence.distance), |place| (place, 0));
             self.distances[token_class(sequence.literal_bytes, match_len.into())][symbol] += 1;
             self.lows[sequence.distance as usize % (1 << LOW_BITS)] += u32::from(raw_bits > 0);
+            self.bits += SEQUENCE_BITS + raw_bits + LITERAL_BITS * sequence.literal_bytes;
             *recent = after(recent, sequence.distance);
         }
+        self.bytes += (section.block.len() - section.start) as u32;
     }
 
     /// Lets older choices weigh less.
@@ -106,6 +116,7 @@ impl Counts {
         };
         self.literals.iter_mut().for_each(|by_rule| fade(by_rule, MEMORY_EVENTS));
         fade(&mut self.distances, MEMORY_EVENTS);
+        (self.bits, self.bytes) = (self.bits / 2, self.bytes / 2);
         for counts in [&mut self.tokens, &mut self.literal_extras, &mut self.match_extras, &mut self.lows] {
             fade(std::slice::from_mut(counts), MEMORY_EVENTS);
         }
@@ -143,6 +154,7 @@ pub struct Prices {
     match_lengths: [[Price; 256]; LITERAL_ESCAPE as usize + 1],
     distances: [[Price; TOKEN_CLASSES]; 256],
     lows: [Price; 1 << LOW_BITS],
+    per_byte: f32,
 }
 
 impl Prices {
@@ -183,7 +195,13 @@ impl Prices {
             match_lengths: std::array::from_fn(|row| std::array::from_fn(|len| match_length(row, len))),
             distances: std::array::from_fn(|symbol| distances.each_ref().map(|shares| codeword_price(shares[symbol]))),
             lows: std::array::from_fn(|low| price(lows[low])),
+            per_byte: UNITS_PER_BIT * (counts.bits + 1) as f32 / (counts.bytes + 1) as f32,
         }
+    }
+
+    /// What this many bytes have cost on average.
+    pub fn average(&self, bytes: usize) -> i64 {
+        (self.per_byte * bytes as f32) as i64
     }
 
     /// The literal at `position`, after `literal_bytes` others.
