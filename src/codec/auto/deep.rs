@@ -16,6 +16,8 @@ const QUICK_LEVEL: u32 = 3;
 /// Where data repeats, each gains more on the whole than on a sample. These are about the most that they do.
 const SORTING_OPTIMISM: f32 = 0.82;
 const SEARCH_OPTIMISM: f32 = 0.88;
+/// The same for the search where a quick LZ77 already gives a tenth of the block or less.
+const REPETITIVE_SEARCH_OPTIMISM: f32 = 0.8;
 /// A slow search must promise this share of the best size so far.
 const WORTHWHILE: f32 = 0.985;
 
@@ -44,7 +46,8 @@ pub fn enter_methods(contest: &mut Contest<'_>, lz77_bytes: usize, has_repeats: 
     if may_win(estimate(bwt::encode, QUICK_LEVEL, contest.scratch), SORTING_OPTIMISM, contest.best_bytes()) {
         contest.enter(bwt::encode);
     }
-    if may_win(estimate(lz77::encode, level, contest.scratch), SEARCH_OPTIMISM, contest.best_bytes()) {
+    let optimism = if 10 * lz77_bytes <= block.len() { REPETITIVE_SEARCH_OPTIMISM } else { SEARCH_OPTIMISM };
+    if may_win(estimate(lz77::encode, level, contest.scratch), optimism, contest.best_bytes()) {
         contest.enter(lz77::encode);
     }
 }

@@ -3,8 +3,8 @@
 //! A mapping turns the values into integers, and sets aside as exceptions those that it has none for. A predictor
 //! turns the integers into residuals. Those are coded as bins and raw bits.
 
-use super::mapping::{self, Mapping, dictionary};
-use super::memory::{Level, Tools};
+use super::mapping::{self, Mapping, dictionary, ticks};
+use super::memory::{Level, Store, Tools};
 use super::predictor::{self, Predictor, Row, weighted};
 use super::spelling::{read_signed, write_signed};
 use super::{residuals, symbols};
@@ -16,7 +16,7 @@ use crate::number_type::{Kind, Scalar};
 /// The `mapping` and `predictor` bytes. A field's stand at the front of its stripe, and others' before their column.
 pub type Head = [u8; 2];
 
-/// The type of the lists of weights, residuals and distances.
+/// The type of the lists of weights, residuals, remainders and distances.
 pub const INTEGERS: Scalar = Scalar { kind: Kind::Signed, width_bytes: 4, is_big_endian: false };
 
 /// Appends the column of `values`, of which there is one at least, and leaves them changed. There must be a level
@@ -31,15 +31,10 @@ pub fn encode<W: Word>(
 ) -> Head {
     let (level, inner) = levels.split_first_mut().expect("the caller has checked the depth");
     let marks = level.marks.reset(values.len());
-    let choice = if inner.is_empty() { mapping::Choice::PLAIN } else { mapping::choose(values, scalar) };
-    let table = choice.max_distinct.and_then(|max_distinct| {
-        dictionary::apply(values, scalar, choice.fill, max_distinct, marks, &mut level.table, &mut tools.shared.spare)
-    });
-    let mapping = if table.is_some() { Mapping::Dictionary } else { choice.mapping };
+    let (mapping, table) = map(values, scalar, !inner.is_empty(), marks, &mut level.table, &mut tools.shared.spare);
     mapping.write(payload);
-    match table {
-        Some(table) => encode_counted(table, scalar, inner, tools, payload),
-        None => mapping.apply(values, scalar, choice.fill, marks),
+    if mapping.has_table() {
+        encode_counted(table, if mapping == Mapping::Dictionary { scalar } else { INTEGERS }, inner, tools, payload);
     }
 
     let holes = level.holes.take::<u32>(mapping::count_holes(marks));
@@ -69,6 +64,30 @@ pub fn encode<W: Word>(
         symbols::encode(marks, &mut tools.shared.forms, tools.style, tools.lists, payload);
     }
     [mapping.tag(), choice.predictor.tag()]
+}
+
+/// Replaces `values` with integers, and sets their marks. Returns the mapping, and its table if it has one.
+fn map<'a, W: Word>(
+    values: &mut [W],
+    scalar: Scalar,
+    may_nest: bool,
+    marks: &mut [u8],
+    table: &'a mut Store,
+    spare: &mut Store,
+) -> (Mapping<W>, &'a mut [W]) {
+    let choice = if may_nest { mapping::choose(values, scalar) } else { mapping::Choice::PLAIN };
+    if let Mapping::NearMultiples { base, step } = choice.mapping {
+        let remainders = table.take(values.len());
+        ticks::apply(values, base, step, remainders);
+        marks.fill(0);
+        return (choice.mapping, remainders);
+    }
+    let table =
+        choice.max_distinct.and_then(|most| dictionary::apply(values, scalar, choice.fill, most, marks, table, spare));
+    table.map(|table| (Mapping::Dictionary, table)).unwrap_or_else(|| {
+        choice.mapping.apply(values, scalar, choice.fill, marks);
+        (choice.mapping, &mut [])
+    })
 }
 
 /// A column with its head in front; nothing if there are no values.
@@ -110,9 +129,12 @@ pub fn decode<W: Word>(
     let (level, inner) = levels.split_first_mut().ok_or(Damage("columns are nested too deeply"))?;
     let mapping = Mapping::<W>::read(head[0], scalar, payload)?;
     let predictor = Predictor::of(head[1], row_records)?;
-    let table_len = if mapping == Mapping::Dictionary { payload.length(values.len())? } else { 0 };
+    let table_len = if mapping.has_table() { payload.length(values.len())? } else { 0 };
+    if matches!(mapping, Mapping::NearMultiples { .. }) && table_len != values.len() {
+        return Err(Damage("a column lacks remainders"));
+    }
     let table = level.table.take::<W>(table_len);
-    decode_inner(payload, scalar, table, inner, tools)?;
+    decode_inner(payload, if mapping == Mapping::Dictionary { scalar } else { INTEGERS }, table, inner, tools)?;
     let exceptions = level.exceptions.take::<W>(payload.length(values.len() - table_len)?);
     decode_inner(payload, scalar, exceptions, inner, tools)?;
 

@@ -48,6 +48,7 @@ fn field(scalar: Scalar, model: Model, row_records: usize) -> Option<(String, St
     let mapping = match model.head[0] {
         tag::INTEGERS | tag::ORDERED_FLOATS | tag::FOLDED_FLOATS => String::new(),
         tag::MULTIPLES => ", a common divisor".to_owned(),
+        tag::NEAR_MULTIPLES => ", a steady step with jitter".to_owned(),
         tag::DICTIONARY => ", few distinct values".to_owned(),
         tag::SCALED => ", multiples of a step".to_owned(),
         mapping @ tag::DECIMALS..=tag::LAST_DECIMALS => match mapping - tag::DECIMALS {

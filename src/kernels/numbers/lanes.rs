@@ -25,6 +25,16 @@ pub struct History<'a> {
     pub fraction_bits: u32,
 }
 
+/// A loop over the taps that is no loop to the compiler, which would else make vectors of taps and not of lanes.
+macro_rules! unrolled {
+    ($index:ident in [$($value:literal)*] $body:expr) => {{
+        $({
+            let $index: usize = $value;
+            $body;
+        })*
+    }};
+}
+
 #[inline(always)]
 fn each<T: Copy + Default>(mut value: impl FnMut(usize) -> T) -> [T; LANES] {
     let mut values = [T::default(); LANES];
@@ -87,14 +97,12 @@ impl History<'_> {
     /// The step at `time`, as foreseen from `last`, the one before it, and from the taps.
     #[inline(always)]
     pub fn predict(&self, time: usize, last: Step, weights: &Weights) -> Step {
+        let mut earlier = [last; TAPS];
+        unrolled!(tap in [0 1 2 3 4 5 6 7] earlier[tap] = self.at(time.wrapping_sub(self.lags[tap])));
         let mut sum = [1 << self.fraction_bits >> 1; LANES];
         // The nearest taps come last, since they are the last to be ready.
-        for tap in (0..TAPS).rev() {
-            let earlier = self.at(time.wrapping_sub(self.lags[tap]));
-            let term = |lane: usize| earlier[lane].wrapping_sub(last[lane]).wrapping_mul(weights[tap][lane]);
-            sum = each(|lane| term(lane).wrapping_add(sum[lane]));
-        }
-        each(|lane| last[lane].wrapping_add(sum[lane] >> (self.fraction_bits & 31)))
+        unrolled!(tap in [7 6 5 4 3 2 1 0] sum = plus(sum, times(minus(earlier[tap], last), weights[tap])));
+        plus(last, each(|lane| sum[lane] >> (self.fraction_bits & 31)))
     }
 
     /// Each lane's weights of least squared error at `times`.
@@ -112,20 +120,14 @@ impl History<'_> {
         for time in times {
             let last = self.at(time.wrapping_sub(1));
             let mut terms = [[0.0; LANES]; TAPS + 1];
-            for (tap, term) in terms.iter_mut().enumerate() {
-                let earlier = self.at(time.wrapping_sub(self.lags.get(tap).copied().unwrap_or(0)));
-                *term = each(|lane| earlier[lane].wrapping_sub(last[lane]) as f32);
-            }
-            macro_rules! add_rows {
-                ($($row:literal)*) => {$(
-                    for column in 0..TAPS.min($row + 1) {
-                        let sum = &mut sums[$row][column];
-                        *sum = each(|lane| sum[lane] + terms[$row][lane] * terms[column][lane]);
-                    }
-                )*};
-            }
-            // Rows of a known length are unrolled, and so stay in registers.
-            add_rows!(0 1 2 3 4 5 6 7 8);
+            unrolled!(tap in [0 1 2 3 4 5 6 7 8] {
+                let rise = minus(self.at(time.wrapping_sub(self.lags.get(tap).copied().unwrap_or(0))), last);
+                terms[tap] = each(|lane| rise[lane] as f32);
+            });
+            unrolled!(row in [0 1 2 3 4 5 6 7 8] unrolled!(column in [0 1 2 3 4 5 6 7] if column <= row {
+                let sum = &mut sums[row][column];
+                *sum = each(|lane| sum[lane] + terms[row][lane] * terms[column][lane]);
+            }));
         }
         sums
     }
@@ -146,9 +148,9 @@ fn solve(mut sums: [[Floats; TAPS + 1]; TAPS + 1], fraction_bits: u32) -> Weight
     for pivot in 0..TAPS {
         for row in (pivot + 1..=TAPS).rev() {
             let factor = each(|lane| sums[row][pivot][lane] / sums[pivot][pivot][lane]);
-            for column in pivot + 1..=row {
+            unrolled!(column in [1 2 3 4 5 6 7] if pivot < column && column <= row {
                 sums[row][column] = each(|lane| sums[row][column][lane] - factor[lane] * sums[column][pivot][lane]);
-            }
+            });
             sums[row][pivot] = factor;
         }
     }
@@ -169,6 +171,11 @@ fn solve(mut sums: [[Floats; TAPS + 1]; TAPS + 1], fraction_bits: u32) -> Weight
 #[inline(always)]
 pub fn plus(one: Step, other: Step) -> Step {
     each(|lane| one[lane].wrapping_add(other[lane]))
+}
+
+#[inline(always)]
+fn times(one: Step, other: Step) -> Step {
+    each(|lane| one[lane].wrapping_mul(other[lane]))
 }
 
 /// The difference of two steps.

@@ -12,6 +12,9 @@ pub const CELLS: usize = 2 * FIRST_NEGATIVE_CELL;
 /// The room that [`split`] needs past the bits that it writes.
 pub const SLACK_BYTES: usize = 16;
 
+/// Values are split this many at a time, while they are in L1.
+const TILE_LEN: usize = 256;
+
 /// The bins, by symbol. A bin holds the values from `top << raw_bits` on that differ only in their raw bits.
 pub struct Bins {
     /// Each is an `i8`.
@@ -41,12 +44,11 @@ pub fn split<W: Word>(
     raw: &mut [u8],
     amend: impl Fn(usize, &mut [W], &mut [u16]),
 ) -> usize {
-    const TILE_LEN: usize = 256;
     vectorized(
         #[inline(always)]
         move || {
             let mut writer = Writer { raw, done_bytes: 0, pending: 0, pending_bits: 0 };
-            let mut entries = [0u16; TILE_LEN];
+            let (mut entries, mut rooms) = ([0u16; TILE_LEN], [[0; TILE_LEN]; 4]);
             for (index, (values, symbols)) in values.chunks_mut(TILE_LEN).zip(symbols.chunks_mut(TILE_LEN)).enumerate()
             {
                 let entries = &mut entries[..values.len()];
@@ -54,7 +56,7 @@ pub fn split<W: Word>(
                 entries.iter_mut().for_each(|entry| *entry = table[usize::from(*entry) % CELLS]);
                 amend(index * TILE_LEN, values, entries);
                 symbols.iter_mut().zip(&*entries).for_each(|(symbol, &entry)| *symbol = entry as u8);
-                writer.write_tile::<W, TILE_LEN>(values, entries);
+                writer.write_tile(values, entries, &mut rooms);
             }
             writer.done_bytes + usize::from(writer.pending_bits > 0)
         },
@@ -84,19 +86,20 @@ impl Writer<'_> {
 
     /// Joins neighbours in vectors for as long as they fit one write, since the writes go one at a time.
     #[inline(always)]
-    fn write_tile<W: Word, const LEN: usize>(&mut self, values: &[W], entries: &[u16]) {
+    fn write_tile<W: Word>(&mut self, values: &[W], entries: &[u16], rooms: &mut [[u64; TILE_LEN]; 4]) {
         let mut most_bits = u32::from(entries.iter().fold(0, |most, &entry| most.max(entry)) >> 8);
         if most_bits == 0 {
             return;
         }
-        let (mut fields, mut lengths) = ([[0u64; LEN]; 2], [[0u64; LEN]; 2]);
-        let ([fields, joined_fields], [lengths, joined_lengths]) = (&mut fields, &mut lengths);
-        let (mut from, mut to, mut len) = ((fields, lengths), (joined_fields, joined_lengths), LEN);
+        let [fields, lengths, joined_fields, joined_lengths] = rooms;
+        fields[values.len()..].fill(0);
+        lengths[values.len()..].fill(0);
+        let (mut from, mut to, mut len) = ((fields, lengths), (joined_fields, joined_lengths), TILE_LEN);
         for (((field, length), &value), &entry) in from.0.iter_mut().zip(&mut *from.1).zip(values).zip(entries) {
             *length = u64::from(entry >> 8 & 63);
             *field = value.unsigned() & ((1 << *length) - 1);
         }
-        while 2 * most_bits <= Self::MAX_BITS_AT_ONCE && len > LEN / 8 {
+        while 2 * most_bits <= Self::MAX_BITS_AT_ONCE && len > TILE_LEN / 8 {
             let pairs = from.0[..len].as_chunks::<2>().0.iter().zip(from.1[..len].as_chunks::<2>().0);
             for ((field, length), (fields, lengths)) in to.0.iter_mut().zip(&mut *to.1).zip(pairs) {
                 (*field, *length) = (fields[0] | fields[1] << (lengths[0] & 63), lengths[0] + lengths[1]);

@@ -28,6 +28,7 @@ pub const FEATURES: &[&str] = &[
     "numbers: zero bits",
     "numbers: dictionary",
     "numbers: scaled",
+    "numbers: near multiples",
     "numbers: decimal f32",
     "numbers: decimal f64",
     "numbers: adjustment",
@@ -65,7 +66,7 @@ pub fn decode(input: &mut Input, length: usize, met: &mut Features) -> Result<Ve
         } else {
             note(met, true, "numbers: embedded stripe");
             let coded_bytes = input.length(stripe_bytes)?;
-            block.extend(frame::payload(method, input.bytes(coded_bytes)?, stripe_bytes, met)?);
+            block.extend(frame::payload(method, input.bytes(coded_bytes)?, stripe_bytes, &[], met)?);
         }
     }
     Ok(block)

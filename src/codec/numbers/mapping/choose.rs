@@ -2,7 +2,7 @@
 
 use super::super::estimate::spread;
 use super::census::{Census, MAX_SAMPLE_LEN};
-use super::{Mapping, order, scale, sign_place};
+use super::{Mapping, order, scale, sign_place, ticks};
 use crate::kernels::numbers::Word;
 use crate::number_type::{Kind, Scalar};
 
@@ -32,7 +32,17 @@ impl<W> Choice<W> {
 
 /// The mapping that suits a sample of `values`.
 pub fn choose<W: Word>(values: &[W], scalar: Scalar) -> Choice<W> {
-    choose_by_sample(values, values.len(), scalar)
+    let choice = choose_by_sample(values, values.len(), scalar);
+    let is_plain = matches!(
+        choice,
+        Choice { mapping: Mapping::Integers | Mapping::Multiples { .. }, fill: None, max_distinct: None }
+    );
+    let step = if let Mapping::Multiples { step, .. } = choice.mapping { step } else { W::ONE };
+    match is_plain.then(|| ticks::find(values)).flatten() {
+        // The remainders are a column too, and so find a common divisor for themselves.
+        Some(mapping @ Mapping::NearMultiples { step: tick, .. }) if tick > step => Choice { mapping, ..choice },
+        _ => choice,
+    }
 }
 
 /// The same where `values` are only a part of a column of `len`.

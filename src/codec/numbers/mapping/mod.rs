@@ -4,6 +4,7 @@ mod census;
 mod choose;
 pub mod dictionary;
 pub mod scale;
+pub mod ticks;
 
 pub use choose::{Choice, choose, choose_by_sample};
 
@@ -26,6 +27,7 @@ pub mod tag {
     pub const FOLDED_FLOATS: u8 = 3;
     pub const DICTIONARY: u8 = 4;
     pub const SCALED: u8 = 5;
+    pub const NEAR_MULTIPLES: u8 = 6;
     /// Plus the number of decimals.
     pub const DECIMALS: u8 = 32;
     pub const LAST_DECIMALS: u8 = DECIMALS + super::scale::MAX_DECIMALS;
@@ -38,6 +40,8 @@ pub enum Mapping<W> {
     Integers,
     /// It is `base` plus that many times `step`.
     Multiples { base: W, step: W },
+    /// The same plus a remainder, from a table that has one for each value.
+    NearMultiples { base: W, step: W },
     /// The integer holds a float's sign, and its other bits but the lowest `zero_bits`. Folding puts the sign in the
     /// lowest bit; without it, the integers are in the order of the floats.
     Floats { zero_bits: u32, is_folded: bool },
@@ -71,10 +75,15 @@ impl<W: Word> Mapping<W> {
         match self {
             Self::Integers => tag::INTEGERS,
             Self::Multiples { .. } => tag::MULTIPLES,
+            Self::NearMultiples { .. } => tag::NEAR_MULTIPLES,
             Self::Floats { is_folded, .. } => tag::ORDERED_FLOATS + u8::from(is_folded),
             Self::Dictionary => tag::DICTIONARY,
             Self::Scaled(scale) => scale.decimals.map_or(tag::SCALED, |decimals| tag::DECIMALS + decimals),
         }
+    }
+
+    pub fn has_table(self) -> bool {
+        matches!(self, Self::Dictionary | Self::NearMultiples { .. })
     }
 
     pub fn has_adjustments(self) -> bool {
@@ -85,7 +94,9 @@ impl<W: Word> Mapping<W> {
     pub fn write(self, payload: &mut Buffer) {
         match self {
             Self::Integers | Self::Dictionary => {}
-            Self::Multiples { base, step } => [base, step].into_iter().for_each(|word| write_signed(word, payload)),
+            Self::Multiples { base, step } | Self::NearMultiples { base, step } => {
+                [base, step].into_iter().for_each(|word| write_signed(word, payload))
+            }
             Self::Floats { zero_bits, .. } => payload.push(zero_bits as u8),
             Self::Scaled(scale) => scale.write::<W>(payload),
         }
@@ -95,6 +106,7 @@ impl<W: Word> Mapping<W> {
         Ok(match tag {
             tag::INTEGERS => Self::Integers,
             tag::MULTIPLES => Self::Multiples { base: read_signed(payload)?, step: read_signed(payload)? },
+            tag::NEAR_MULTIPLES => Self::NearMultiples { base: read_signed(payload)?, step: read_signed(payload)? },
             tag::ORDERED_FLOATS | tag::FOLDED_FLOATS => {
                 let zero_bits = Some(payload.byte()?.into()).filter(|&zero_bits| zero_bits < sign_place(scalar));
                 let zero_bits = zero_bits.ok_or(Damage("floats have more zero bits than bits"))?;
@@ -108,12 +120,14 @@ impl<W: Word> Mapping<W> {
     }
 
     /// Replaces each value with its integer, and sets its mark. Values that have none, and those equal to `fill`,
-    /// are marked as holes and left as they are. A dictionary is applied by its own module.
+    /// are marked as holes and left as they are. The mappings that have a table are applied by their own modules.
     pub fn apply(self, values: &mut [W], scalar: Scalar, fill: Option<W>, marks: &mut [u8]) {
         let hole_unless = |fits: bool| if fits { 0 } else { HOLE };
         match self {
             Self::Integers if fill.is_none() => marks.fill(0),
-            Self::Integers | Self::Dictionary => map(values, fill, marks, |value| (value, 0)),
+            Self::Integers | Self::Dictionary | Self::NearMultiples { .. } => {
+                map(values, fill, marks, |value| (value, 0))
+            }
             Self::Multiples { base, step } => {
                 let zero_bits = step.unsigned().trailing_zeros();
                 // Each round doubles the number of low bits that are right.
@@ -149,6 +163,15 @@ impl<W: Word> Mapping<W> {
         match self {
             Self::Integers => {}
             Self::Multiples { base, step } => unmap(integers, move |integer| base.plus(integer.times(step))),
+            Self::NearMultiples { base, step } => vectorized(
+                #[inline(always)]
+                move || {
+                    integers
+                        .iter_mut()
+                        .zip(table)
+                        .for_each(|(integer, &rest)| *integer = base.plus(integer.times(step)).plus(rest))
+                },
+            ),
             Self::Floats { zero_bits, is_folded: true } => {
                 unmap(integers, move |integer| signed(integer >> 1 << zero_bits, integer & W::ONE));
             }

@@ -17,6 +17,9 @@ const CONTEXTS: usize = 4;
 const WORTHWHILE: f32 = 0.01;
 /// The weighted predictor pays for a residual in each hole, so it takes only this few.
 const HOLES_ONE_IN: usize = 200;
+const MIN_LEN_FOR_WEIGHTS: usize = 32 * 1024;
+/// Differences of independent values cost half a bit more than the values.
+const NOISE_LEAD_BITS: f32 = 0.4;
 
 /// What to do with a column.
 #[derive(Clone, Copy)]
@@ -27,6 +30,8 @@ pub struct Choice<W> {
     pub weighted: Option<weighted::Plan>,
     /// The estimate for each value.
     bits: f32,
+    /// How much more the next order would cost.
+    lead_bits: f32,
 }
 
 /// The predictor that suits a sample of `integers`. `marks` may be empty. If the predictor uses rows, `row` is left
@@ -40,7 +45,13 @@ pub fn choose<W: Word>(
     if integers.len() < WINDOW_LEN {
         let is_sorted = integers.len() > 2 && integers.is_sorted() && integers[0] != integers[integers.len() - 1];
         let predictor = Predictor { order: is_sorted.into(), ..Predictor::NONE };
-        return Choice { predictor, centre: if is_sorted { W::ZERO } else { integers[0] }, weighted: None, bits: 0.0 };
+        return Choice {
+            predictor,
+            centre: if is_sorted { W::ZERO } else { integers[0] },
+            weighted: None,
+            lead_bits: 0.0,
+            bits: 0.0,
+        };
     }
     let mut best = best_order(integers, marks, 0);
     let mut row_records = Some(row.records).filter(|records| (1..integers.len()).contains(records));
@@ -51,9 +62,16 @@ pub fn choose<W: Word>(
     if let Some(rival) = row_records.map(|records| best_order(integers, marks, records)) {
         best = if rival.bits < (1.0 - 2.0 * WORTHWHILE) * best.bits { rival } else { best };
     }
-    if row.is_field && tools.level >= 3 && hole_count <= integers.len() / HOLES_ONE_IN {
+    // A trial takes as long as coding some thousands of values, and plain values that are far ahead are just noise.
+    let is_noise = best.predictor == Predictor::NONE && best.lead_bits > NOISE_LEAD_BITS;
+    let is_worth_a_trial = tools.level >= 5 || !is_noise && integers.len() >= MIN_LEN_FOR_WEIGHTS;
+    if row.is_field && tools.level >= 3 && hole_count <= integers.len() / HOLES_ONE_IN && is_worth_a_trial {
         let worthwhile_bits = best.bits.min(10.0) * if tools.level >= 5 { WORTHWHILE } else { 3.5 * WORTHWHILE };
-        let rival = (best.predictor, best.centre);
+        // The trial does not see what contexts do for plain values, so it takes their differences.
+        let (rival, worthwhile_bits) = match best.predictor {
+            Predictor::NONE => ((Predictor { order: 1, ..Predictor::NONE }, W::ZERO), worthwhile_bits + best.lead_bits),
+            predictor => ((predictor, best.centre), worthwhile_bits),
+        };
         if let Some(plan) =
             weighted::plan_if_better(integers, row_records, rival, worthwhile_bits, &mut tools.shared.spare)
         {
@@ -89,6 +107,7 @@ fn best_order<W: Word>(integers: &[W], marks: &[u8], row_records: usize) -> Choi
             predictor,
             centre,
             weighted: None,
+            lead_bits: 0.0,
             bits: mean_bits(windows, &holes, centre, predictor == Predictor::NONE),
         }
     };
@@ -97,6 +116,7 @@ fn best_order<W: Word>(integers: &[W], marks: &[u8], row_records: usize) -> Choi
         sums::take_differences(windows.as_flattened_mut(), W::ZERO);
         let rival = trial(windows, order);
         if rival.bits >= (1.0 - WORTHWHILE) * best.bits {
+            best.lead_bits = (rival.bits - best.bits).max(0.0);
             break;
         }
         best = rival;

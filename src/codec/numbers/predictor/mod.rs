@@ -45,22 +45,29 @@ impl Predictor {
     /// The residual at `place`, where all that comes before the column is `origin`.
     #[inline]
     fn residual<W: Word>(self, integers: &[W], place: usize, row_records: usize, origin: W) -> W {
-        let (mut sum, mut coefficient) = (W::ZERO, 1i64);
-        for back in 0..=self.order.min(place) {
-            let above = (place - back).checked_sub(row_records).filter(|_| self.uses_row);
-            let rise = integers[place - back].minus(above.map_or(origin, |above| integers[above]));
-            sum = sum.plus(rise.times(W::of(coefficient as u64)));
-            if back < self.order {
-                coefficient = if back == 0 {
-                    -(self.order as i64)
-                } else {
-                    -coefficient * (self.order - back) as i64 / (back as i64 + 1)
-                };
-            }
-        }
-        sum
+        let rise = |place: usize| {
+            let above = place.checked_sub(row_records).filter(|_| self.uses_row);
+            integers[place].minus(above.map_or(origin, |above| integers[above]))
+        };
+        let terms =
+            (0..=self.order.min(place)).map(|back| rise(place - back).times(W::of(BINOMIALS[self.order][back] as u64)));
+        terms.fold(W::ZERO, W::plus)
     }
 }
+
+/// For each order, how often a residual counts the integers from its own backwards.
+const BINOMIALS: [[i8; MAX_ORDER + 1]; MAX_ORDER + 1] = {
+    let (mut rows, mut order) = ([[1, 0, 0, 0, 0, 0, 0, 0]; MAX_ORDER + 1], 1);
+    while order <= MAX_ORDER {
+        let mut back = 1;
+        while back <= order {
+            rows[order][back] = rows[order - 1][back] - rows[order - 1][back - 1];
+            back += 1;
+        }
+        order += 1;
+    }
+    rows
+};
 
 /// What the fields of a stripe know of its rows.
 pub struct Row {

@@ -126,6 +126,8 @@ pub fn apply<W: Word>(integers: &mut [W], plan: &Plan, all_weights: &mut [u32], 
 fn residuals(history: &History<'_>, start: usize, weights: &Weights) -> lanes::Tile {
     let mut tile = [[0; LANES]; LANES];
     for (time, step) in (start..).zip(&mut tile) {
+        // Were the times seen to follow one another, the compiler would make vectors of them and not of lanes.
+        let time = std::hint::black_box(time);
         *step = lanes::minus(history.at(time), history.predict(time, history.at(time.wrapping_sub(1)), weights));
     }
     tile

@@ -48,20 +48,24 @@ impl Sample {
         vectorized(
             #[inline(always)]
             || {
+                let all = firsts.iter().zip(seconds).zip(thirds);
+                let anchor = firsts.first().copied().unwrap_or(0);
+                changed = value(all.clone().fold(0, |bits, ((first, second), third)| {
+                    bits | (first ^ anchor) | (second ^ anchor) | (third ^ anchor)
+                }));
+                // Low bits that never change cost nothing.
+                let low_bits = changed.trailing_zeros().min(63);
                 let bits = |difference: u64| {
-                    u64::from(
-                        (difference << 1 ^ difference.sign_mask() | (1 << spare_bits >> 1)).bit_length() - spare_bits,
-                    )
+                    u64::from((((difference << 1) ^ difference.sign_mask()) >> low_bits).bit_length())
                 };
-                for ((&first, &second), &third) in firsts.iter().zip(seconds).zip(thirds) {
+                let unsigned = |step: u64| (step << 1).shift_signed(1);
+                for ((&first, &second), &third) in all {
                     let (first, second, third) = (value(first), value(second), value(third));
                     let (step, next_step) = (second.minus(first), third.minus(second));
                     sums[0] += bits(step) + bits(next_step);
                     sums[1] += 2 * bits(next_step.minus(step));
-                    sums[2] += bits(step << 1 >> 1 | (step << 1 & 1 << 63))
-                        + bits(next_step << 1 >> 1 | (next_step << 1 & 1 << 63));
-                    (changed, moves) =
-                        (changed | step | next_step, moves + u64::from(step != 0) + u64::from(next_step != 0));
+                    sums[2] += bits(unsigned(step)) + bits(unsigned(next_step));
+                    moves += u64::from(step != 0) + u64::from(next_step != 0);
                 }
             },
         );
@@ -81,7 +85,7 @@ impl Sample {
             8 if is_float => decimal_gain_bits(values()),
             _ => 0.0,
         };
-        bits = (bits - decimal_bits.max(zero_bits as f32) * mean(moves)).max(0.0);
+        bits = (bits - (decimal_bits - zero_bits as f32).max(0.0) * mean(moves)).max(0.0);
         bits += if changed == 0 { CONSTANT_FIELD_BITS } else { FIELD_BITS };
         bits += f32::from(storage.is_big_endian) * BIG_ENDIAN_BITS
             + f32::from(zero_bits >= 8 && !is_float) * LOW_ZERO_BYTE_BITS;

@@ -78,6 +78,13 @@ impl Stripe {
         self.layout.record_bytes()
     }
 
+    /// The part in its middle of `bytes` at most, which must be as long as two records.
+    pub fn middle(&self, bytes: usize) -> Self {
+        let skipped_bytes = (self.end - self.start).saturating_sub(bytes) / 2;
+        let start = self.start + skipped_bytes;
+        Self { start, end: self.end.min(start + bytes), layout: self.layout_after(skipped_bytes), ..*self }
+    }
+
     /// Its layout, for a stretch that begins `bytes` after it does.
     fn layout_after(&self, bytes: usize) -> Layout {
         let (mut layout, record_bytes) = (self.layout, self.record_bytes());

@@ -7,14 +7,20 @@ use crate::number_type::{Kind, Scalar};
 
 const RUNS: usize = 32;
 const RUN_LEN: usize = 32;
+/// Floats differ by a few octaves, and integers that are read as floats by far more.
+const MAX_SIZE_DISTANCE: u32 = 1 << 13;
 
 impl Stripe {
     /// Whether its part of `block` holds little-endian floats of random signs, which use all their bits, and whose
     /// sizes say next to nothing of their neighbours'. The exponents of `f64` do not fit a plane.
     pub fn is_noise(&self, block: &[u8]) -> bool {
-        let [scalar @ Scalar { kind: Kind::Float, width_bytes: 2 | 4, is_big_endian: false }] = *self.layout.scalars()
-        else {
-            return false;
+        // Those who have no name for a 16-bit float call it `u16`.
+        let scalar = match *self.layout.scalars() {
+            [Scalar { kind: Kind::Float, width_bytes: 4, is_big_endian: false }] => self.layout.scalars()[0],
+            [Scalar { kind: Kind::Float | Kind::Unsigned, width_bytes: 2, is_big_endian: false }] => {
+                Scalar { kind: Kind::Float, width_bytes: 2, is_big_endian: false }
+            }
+            _ => return false,
         };
         let (records, record_bytes) = (self.layout.records(&block[self.start..self.end]), self.record_bytes());
         let len = records.len() / record_bytes;
@@ -42,5 +48,5 @@ fn has_even_sizes(runs: &[[u32; RUN_LEN]], scalar: Scalar) -> bool {
     };
     let within: u32 = runs[1..].iter().map(|run| distance(run, &run[1..])).sum();
     let between: u32 = runs.windows(2).map(|pair| distance(&pair[0], &pair[1][1..])).sum();
-    4 * between < 5 * within
+    4 * between < 5 * within && within < MAX_SIZE_DISTANCE * (RUNS * RUN_LEN) as u32
 }

@@ -113,6 +113,9 @@ fn cheapest(stretch: &[u8], record_bytes: usize, min_width_bytes: usize, alignme
             );
         }
     }
+    if matches!(record_bytes, 3 | 4) {
+        keep_colours_apart(&mut candidates[..record_bytes]);
+    }
     // Some field begins within the first eight bytes. Any of a record's fields can be called its first, so the
     // likeliest starts come first, and win ties.
     let starts = alignment.leads(record_bytes).into_iter().chain(0..record_bytes.min(8));
@@ -128,6 +131,18 @@ fn cheapest(stretch: &[u8], record_bytes: usize, min_width_bytes: usize, alignme
         Scalar { kind: if sample.is_signed(place.scalar) { Kind::Signed } else { Kind::Unsigned }, ..place.scalar }
     });
     (Layout::new(layout.lead_bytes, scalars), bits)
+}
+
+/// A byte and a constant one, such as blue and an opaque alpha, cost the same as one field of two bytes. But only a
+/// field as wide as the one before it can be relative.
+fn keep_colours_apart(candidates: &mut [[(Scalar, f32); 4]]) {
+    for offset_bytes in 0..candidates.len() {
+        let bytes_bits = [offset_bytes, (offset_bytes + 1) % candidates.len()].map(|offset| candidates[offset][0].1);
+        if bytes_bits.iter().any(|&bits| bits < 1.0) {
+            let both_bits = &mut candidates[offset_bytes][1].1;
+            *both_bits = both_bits.max(bytes_bits[0] + bytes_bits[1] + MISALIGNED_BITS);
+        }
+    }
 }
 
 fn cheapest_from(start: usize, record_bytes: usize, candidates: &Candidates) -> (Layout, f32) {

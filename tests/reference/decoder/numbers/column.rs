@@ -20,6 +20,7 @@ enum Mapping {
     Multiples { base: u64, step: u64 },
     Floats { zero_bits: u32, is_folded: bool },
     Dictionary,
+    NearMultiples { base: u64, step: u64 },
     Scaled { factor: f64, divisor: f64 },
 }
 
@@ -51,9 +52,10 @@ pub fn column(
     let mapping = mapping(input, mapping_byte, shape, met)?;
     must(predictor <= 16 || predictor == 24, "a predictor is assigned")?;
     must(predictor & 8 == 0 || row > 0, "a predictor uses rows only where there are some")?;
-    let table_length = if let Mapping::Dictionary = mapping { input.length(count)? } else { 0 };
+    let table_length = if matches!(mapping_byte, 4 | 6) { input.length(count)? } else { 0 };
     must(table_length > 0 || mapping_byte != 4, "a dictionary has an entry")?;
-    let table = inner(input, table_length, width_bytes, word_bits, depth + 1, met)?;
+    must(table_length == count || mapping_byte != 6, "each value has a remainder")?;
+    let table = inner(input, table_length, if mapping_byte == 6 { 4 } else { width_bytes }, word_bits, depth + 1, met)?;
     let exception_count = input.length(count - table_length)?;
     let exceptions = inner(input, exception_count, width_bytes, word_bits, depth + 1, met)?;
     note(met, exception_count > 0, "numbers: exceptions");
@@ -69,7 +71,9 @@ pub fn column(
     let mask = u64::MAX >> (64 - word_bits);
     let mut values = Vec::new();
     for (integer, adjustment) in integers.into_iter().zip(adjustments) {
-        values.push(value(&mapping, integer & mask, &table, shape).wrapping_add(adjustment as i8 as u64) & mask);
+        values.push(
+            value(&mapping, integer & mask, &table, values.len(), shape).wrapping_add(adjustment as i8 as u64) & mask,
+        );
     }
     for (hole, exception) in holes.into_iter().zip(exceptions) {
         values[hole] = exception;
@@ -80,8 +84,9 @@ pub fn column(
 fn mapping(input: &mut Input, byte: u8, shape: Shape, met: &mut Features) -> Result<Mapping> {
     let names = ["numbers: integers", "numbers: multiples", "numbers: ordered floats", "numbers: folded floats"];
     let decimal = if shape.word_bits == 32 { "numbers: decimal f32" } else { "numbers: decimal f64" };
-    let name = names.iter().chain(&["numbers: dictionary", "numbers: scaled"]).nth(byte.into());
-    must(byte <= 5 || (32..=54).contains(&byte), "a mapping is assigned")?;
+    let name =
+        names.iter().chain(&["numbers: dictionary", "numbers: scaled", "numbers: near multiples"]).nth(byte.into());
+    must(byte <= 6 || (32..=54).contains(&byte), "a mapping is assigned")?;
     note(met, true, name.unwrap_or(&decimal));
     Ok(match byte {
         0 => Mapping::Integers,
@@ -93,6 +98,7 @@ fn mapping(input: &mut Input, byte: u8, shape: Shape, met: &mut Features) -> Res
             Mapping::Floats { zero_bits, is_folded: byte == 3 }
         }
         4 => Mapping::Dictionary,
+        6 => Mapping::NearMultiples { base: signed(input)?, step: signed(input)? },
         5 => {
             let mut float = || -> Result<f64> {
                 let bytes = input.bytes(shape.word_bits as usize / 8)?;
@@ -111,7 +117,7 @@ fn mapping(input: &mut Input, byte: u8, shape: Shape, met: &mut Features) -> Res
     })
 }
 
-fn value(mapping: &Mapping, integer: u64, table: &[u64], shape: Shape) -> u64 {
+fn value(mapping: &Mapping, integer: u64, table: &[u64], index: usize, shape: Shape) -> u64 {
     let number = if shape.word_bits == 32 { i64::from(integer as i32) } else { integer as i64 };
     match *mapping {
         Mapping::Integers => integer,
@@ -124,6 +130,9 @@ fn value(mapping: &Mapping, integer: u64, table: &[u64], shape: Shape) -> u64 {
             };
             let sign_place = 8 * shape.width_bytes - 1;
             (sign << sign_place) + (magnitude << zero_bits) % (1 << sign_place)
+        }
+        Mapping::NearMultiples { base, step } => {
+            base.wrapping_add(integer.wrapping_mul(step)).wrapping_add(table[index])
         }
         Mapping::Dictionary => table[integer.min(table.len() as u64 - 1) as usize],
         Mapping::Scaled { factor, divisor } if shape.word_bits == 32 => {
