@@ -25,9 +25,9 @@ const MIN_UNMATCHED_BYTES: usize = 16 * 1024;
 const MIN_SORTED_BYTES: usize = 1024;
 /// Sorting slows expanding, so it must save this many bits for each sequence of the section.
 const MIN_SORTED_CODES_GAIN_BITS: f32 = 0.1;
-const MIN_SORTED_LITERALS_GAIN_BITS: f32 = 0.3;
+const MIN_SORTED_LITERALS_GAIN_BITS: f32 = 0.6;
 /// The same for each literal.
-const MIN_GAIN_BITS_PER_LITERAL: f32 = 0.04;
+const MIN_GAIN_BITS_PER_LITERAL: f32 = 0.15;
 
 /// Writes `block` as a row of sections.
 pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &mut Buffer) -> &'static Coding {

@@ -80,7 +80,7 @@ pub unsafe fn read_distances(
         let ends = (widths + (bit % 8) as u64).wrapping_mul(EACH_BYTE);
         let starts = ends - widths;
         let second_half_byte = (starts >> 35) & 31;
-        let starts = starts - second_half_byte * (8 * EACH_BYTE << 32);
+        let starts = starts - second_half_byte * ((8 * EACH_BYTE) << 32);
         // SAFETY: `raw` has three bytes for each code and 32 more, and neither load ends more than 28 bytes past `bit`.
         let bytes = unsafe {
             let first_half = raw.as_ptr().add(bit / 8);

@@ -211,8 +211,8 @@ impl Path<'_> {
         let mut longest = MIN_MATCH_BYTES as usize - 1;
         let mut offer = |match_bytes: usize, distance: u32, (codes, raw): (&[Price; TOKEN_CLASSES], Price)| {
             let price = |len: usize| base + raw + length_prices[len] + codes[token_class(literal_bytes, len)];
-            for len in longest + 1..match_bytes.min(STATES - 1) + 1 {
-                arrivals[len] = arrivals[len].min(arrival(price(len), Step::new(len, distance)));
+            for (len, best) in arrivals.iter_mut().enumerate().take(match_bytes + 1).skip(longest + 1) {
+                *best = arrival(price(len), Step::new(len, distance)).min(*best);
             }
             longest = longest.max(match_bytes);
             if match_bytes == self.enough_bytes {
