@@ -37,7 +37,7 @@ pub fn spread(len: usize, count: usize) -> impl Iterator<Item = usize> + Clone {
     let stride = (len as u64) << 16;
     let stride = stride / count.max(1) as u64;
     (0..count as u64).map(move |index| {
-        let jitter = (index.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) * (stride >> 16) >> 32;
-        ((index * stride >> 16) + jitter) as usize
+        let jitter = ((index.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) * (stride >> 16)) >> 32;
+        (((index * stride) >> 16) + jitter) as usize
     })
 }

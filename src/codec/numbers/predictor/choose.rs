@@ -94,7 +94,7 @@ fn best_order<W: Word>(integers: &[W], marks: &[u8], row_records: usize) -> Choi
     for ((window, holes), start) in windows.iter_mut().zip(&mut holes).zip(starts) {
         window.copy_from_slice(&integers[start..][..WINDOW_LEN]);
         if row_records > 0 {
-            let above = |place: usize| integers[place.checked_sub(row_records).unwrap_or(0)];
+            let above = |place: usize| integers[place.saturating_sub(row_records)];
             (start..).zip(window).for_each(|(place, value)| *value = value.minus(above(place)));
         }
         let run_marks = marks.iter().skip(start + WINDOW_LEN - RUN_LEN).take(RUN_LEN);
@@ -174,8 +174,9 @@ fn mean_bits<W: Word>(windows: &[[W; WINDOW_LEN]], holes: &[u32], centre: W, is_
     }
     let all: [u16; 256] = std::array::from_fn(|symbol| counts.iter().map(|counts| counts[symbol]).sum());
     // A small sample looks more orderly than its source, by about this much for each different symbol.
-    let corrected_bits = |counts: &[u16; 256]| match entropy_bits(counts) {
-        (bits, leaves) => bits + 0.85 * leaves.saturating_sub(1) as f32,
+    let corrected_bits = |counts: &[u16; 256]| {
+        let (bits, leaves) = entropy_bits(counts);
+        bits + 0.85 * leaves.saturating_sub(1) as f32
     };
     let selector_bits = 1.5 * windows.len() as f32;
     let symbol_bits = corrected_bits(&all).min(counts.iter().map(corrected_bits).sum::<f32>() + selector_bits);

@@ -104,7 +104,7 @@ pub fn apply<W: Word>(integers: &mut [W], plan: &Plan, all_weights: &mut [u32], 
                 }
             },
         );
-        let weights = history.fit(times.clone().step_by(times.len() / FITTED_STEPS | 1));
+        let weights = history.fit(times.clone().step_by((times.len() / FITTED_STEPS) | 1));
         for (tap, weights) in weights.iter().enumerate() {
             for (lane, &weight) in weights.iter().enumerate() {
                 all_weights[weight_place(tap, lane, frame, frame_count)] = weight as u32;
