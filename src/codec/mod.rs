@@ -154,13 +154,15 @@ pub fn encoding_bytes(options: &Options, has_base: bool, len: usize) -> usize {
         Method::Huffman | Method::ShannonFano if options.symbol_bits != u8::BITS => (4096 * KIB, 2),
         Method::Huffman | Method::ShannonFano | Method::Rle | Method::Adaptive => (512 * KIB, 2),
         Method::Lzw => (4096 * KIB, 2),
-        Method::Lz77 if !options.is_thorough() => (4096 * KIB, 4),
-        Method::Auto if options.is_thorough() => (8192 * KIB, 14),
+        Method::Auto if options.is_thorough() => (24 * 1024 * KIB, 14),
+        Method::Lz77 if options.is_thorough() => (24 * 1024 * KIB, 11),
+        Method::Lz77 | Method::Auto if options.level >= 5 => (28 * 1024 * KIB, 6),
+        Method::Lz77 => (4096 * KIB, 4),
         Method::Auto | Method::Numbers => (8192 * KIB, 6),
-        Method::Lz77 | Method::Bwt => (4096 * KIB, 12),
+        Method::Bwt => (4096 * KIB, 12),
     };
     // Tables shrink with a short block.
-    fixed_bytes.min(2048 * KIB + 32 * len) + (per_byte + if has_base { 6 } else { 0 }) * len
+    fixed_bytes.min(2048 * KIB + 48 * len) + (per_byte + if has_base { 6 } else { 0 }) * len
 }
 
 /// How many bytes are coded at a time.
@@ -209,7 +211,8 @@ impl Coding {
     /// How far a [`Scratch`] grows, to decode a block of `len` bytes that hufz wrote.
     pub fn decoding_bytes(&self, len: usize) -> usize {
         let may_be_sorted = [&BWT, &NUMBERS, &DIFFERENCE].iter().any(|coding| coding.number == self.number);
-        512 * KIB + len * if may_be_sorted { 8 } else { 2 }
+        // The arrays of a section, or the lists of a pass, grow with the block up to a limit.
+        512 * KIB + (4 * len).min(2048 * KIB) + len * if may_be_sorted { 8 } else { 2 }
     }
 
     /// Sets every byte of `block` from `payload`, which must be used up exactly.
