@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use hufz::{Base, ExpandOptions, Options, ReadAt};
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
@@ -26,8 +26,10 @@ impl FromPyObject<'_, '_> for Compressing {
 
     fn extract(settings: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
         let (method, level, threads, base): (Argument, Argument, Argument, Argument) = settings.extract()?;
+        // In `gzip.compress`, the level comes second.
+        let no_name = |_| PyTypeError::new_err(format!("method must be a name such as 'auto', not {method:?}"));
         let options = Options::new()
-            .method(method.extract::<&str>()?.parse().map_err(exception)?)
+            .method(method.extract::<&str>().map_err(no_name)?.parse().map_err(exception)?)
             .level(count("level", &level)?)
             .threads(count("threads", &threads)?);
         Ok(Self { options, base: Earlier::open(&base)? })

@@ -145,6 +145,11 @@ def test_a_bad_option_is_named(options: dict[str, Any]) -> None:
         hufz.compress(b"", **options)
 
 
+def test_a_level_in_the_place_of_the_method_is_explained() -> None:
+    with pytest.raises(TypeError, match="method must be a name"):
+        hufz.compress(b"", 9)
+
+
 def test_max_output_is_exact_and_takes_no_memory() -> None:
     packed = hufz.compress(bytes(MIB))
     assert len(hufz.decompress(packed, max_output=MIB)) == MIB
