@@ -9,14 +9,14 @@ use std::ffi::{CStr, c_char, c_int};
 use std::ptr::{self, NonNull};
 use std::slice;
 
+use hufz::{Compressor, Expander};
 use pyo3::exceptions::{PyBufferError, PyMemoryError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBytes, PyType};
 use pyo3::{ffi, intern};
 
-/// Clearing so few bytes costs less than a call into Python.
-const SHORT_BYTES: usize = 4096;
+use crate::errors::unlocked;
 
 /// The contiguous memory of a Python object, on loan until this is dropped. An exporter may point into the view
 /// itself, hence the box.
@@ -114,41 +114,56 @@ impl Room {
     }
 }
 
-/// A `bytes` object of `len` zeros, which `fill` then writes in place. Pages that it does not reach stay untouched.
-pub fn filled_bytes<'py>(
-    py: Python<'py>,
-    len: u64,
-    fill: impl FnOnce(&mut [u8]) -> PyResult<()>,
-) -> PyResult<Bound<'py, PyBytes>> {
-    let len = checked_len(len)?;
-    if len < SHORT_BYTES {
-        return PyBytes::new_with(py, len, fill);
-    }
-    let bytes: Bound<'py, PyBytes> = py.get_type::<PyBytes>().call1((len,))?.cast_into()?;
-    // SAFETY: `bytes(len)` has made `len` zeros, and nobody else has them yet: Python shares only the shortest objects.
-    fill(unsafe { room_of(&bytes, len) })?;
-    Ok(bytes)
+/// The outer error is Python's, and the inner one the library's.
+type Coded<'py> = PyResult<hufz::Result<Bound<'py, PyBytes>>>;
+
+pub fn compress_to_bytes<'py>(py: Python<'py>, compressor: &mut Compressor, original: &[u8]) -> Coded<'py> {
+    let capacity = hufz::compress_bound(original.len()) as u64;
+    // SAFETY: the compressor only stores to its output, and gives the length of what it has set.
+    unsafe { code_in_place(py, capacity, |room| compressor.compress_to_slice(original, room)) }
 }
 
-/// A `bytes` object that `write` makes in place. It gets `capacity` bytes, must read none of them, and says how many it
-/// has set from the front.
-pub fn written_bytes<'py>(
+/// Headers may claim an `original_bytes` that their blocks do not hold, but pages that are never written cost nothing.
+pub fn expand_to_bytes<'py>(
     py: Python<'py>,
-    capacity: usize,
-    write: impl FnOnce(&mut [u8]) -> PyResult<usize>,
-) -> PyResult<Bound<'py, PyBytes>> {
-    let capacity = checked_len(capacity as u64)?;
+    expander: &mut Expander,
+    packed: &[u8],
+    original_bytes: u64,
+) -> Coded<'py> {
+    // SAFETY: the expander sets every byte of the length that it gives. A wide copy may load bytes that it has not set
+    // yet, but only to store them where they will be overwritten.
+    unsafe { code_in_place(py, original_bytes, |room| expander.expand_to_slice(packed, room)) }
+}
+
+/// Has `code` write the front of a `bytes` object of `capacity`, without the interpreter's lock.
+///
+/// # Safety
+///
+/// The object is not cleared: that would add a fifth to the fastest calls, and put them over 1.1 times the library's.
+/// So nothing that `code` does may depend on what its slice held, and it must set all the bytes that it says it has.
+unsafe fn code_in_place(
+    py: Python<'_>,
+    capacity: u64,
+    code: impl FnOnce(&mut [u8]) -> hufz::Result<usize> + Send,
+) -> Coded<'_> {
+    // Python would call a length near the limit an overflow.
+    let capacity = isize::try_from(capacity).ok().filter(|&len| len < isize::MAX - 4096);
+    let capacity = capacity.ok_or_else(|| PyMemoryError::new_err(()))?;
     // SAFETY: the lock is held, and the call gives a new `bytes` object, or null with an exception.
     let allocate =
-        || unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyBytes_FromStringAndSize(ptr::null(), capacity as isize)) };
-    // glibc maps fresh pages for any request above the longest block that has been freed. Results are freed only after
-    // they are shortened, so without this every call would fault its pages in, and take three times as long.
+        || unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyBytes_FromStringAndSize(ptr::null(), capacity)) };
+    // glibc maps fresh pages for any request above the longest block that has been freed. A compressed result is freed
+    // only after it is shortened, so without this every call would fault its pages in, and take three times as long.
     drop(allocate()?);
-    let bytes: Bound<'py, PyBytes> = allocate()?.cast_into()?;
-    // SAFETY: the object has `capacity` bytes, and nobody else has it yet. They are not cleared, since that alone would
-    // add over a tenth to the fastest calls. `write` only stores to them, and Python sees only those that it has set.
-    let len = write(unsafe { room_of(&bytes, capacity) })?;
-    shorten(bytes, len)
+    let bytes: Bound<'_, PyBytes> = allocate()?.cast_into()?;
+    // SAFETY: the object has `capacity` bytes, and nobody else has it yet, unless it is the empty one.
+    let room = unsafe { slice::from_raw_parts_mut(ffi::PyBytes_AsString(bytes.as_ptr()).cast(), capacity as usize) };
+    #[cfg(target_os = "linux")]
+    ask_for_huge_pages(room);
+    Ok(match unlocked(py, || code(room))? {
+        Ok(len) if len < capacity as usize => Ok(shorten(bytes, len)?),
+        result => result.map(|_| bytes),
+    })
 }
 
 /// A copy of `bytes`. Unlike `PyBytes::new`, it does not panic for want of memory.
@@ -158,25 +173,6 @@ pub fn copy_to_bytes<'py>(py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, 
         Bound::from_owned_ptr_or_err(py, ffi::PyBytes_FromStringAndSize(bytes.as_ptr().cast(), bytes.len() as isize))
     };
     Ok(copy?.cast_into()?)
-}
-
-/// Python would call a length near the limit an overflow.
-fn checked_len(len: u64) -> PyResult<usize> {
-    usize::try_from(len)
-        .ok()
-        .filter(|&len| len < isize::MAX as usize - SHORT_BYTES)
-        .ok_or_else(|| PyMemoryError::new_err(()))
-}
-
-/// # Safety
-///
-/// `bytes` must be `len` long, and the caller alone must have it while the slice lasts.
-unsafe fn room_of<'a>(bytes: &Bound<'_, PyBytes>, len: usize) -> &'a mut [u8] {
-    // SAFETY: the lock is held, and the caller vouches for the rest.
-    let room = unsafe { slice::from_raw_parts_mut(ffi::PyBytes_AsString(bytes.as_ptr()).cast(), len) };
-    #[cfg(target_os = "linux")]
-    ask_for_huge_pages(room);
-    room
 }
 
 /// A long result lies in fresh pages, and faulting those in one by one takes longer than the work.

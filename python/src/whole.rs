@@ -1,11 +1,13 @@
 //! From one buffer to another in one call.
 
+use std::sync::Arc;
+
 use hufz::{Compressor, Expander};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::errors::{HufzError, exception, guarded, unlocked};
-use crate::kernels::{Loan, Room, filled_bytes, written_bytes};
+use crate::kernels::{Loan, Room, compress_to_bytes, expand_to_bytes};
 use crate::options::{Compressing, Expanding};
 use crate::signals::Watch;
 
@@ -29,9 +31,7 @@ pub fn compress<'py>(
     let watch = Watch::start();
     let compressor = Compressor::new(&options).map_err(exception)?.stop_when(watch.question());
     let mut compressor = settings.base.give_to(compressor, Compressor::with_base);
-    written_bytes(py, hufz::compress_bound(original.bytes().len()), |room| {
-        unlocked(py, || compressor.compress_to_slice(original.bytes(), room))?.map_err(|error| watch.exception(error))
-    })
+    compress_to_bytes(py, &mut compressor, original.bytes())?.map_err(|error| watch.exception(error))
 }
 
 #[pyfunction]
@@ -42,15 +42,19 @@ pub fn decompress<'py>(data: &Bound<'py, PyAny>, settings: Expanding) -> PyResul
     if original_bytes > limit_bytes {
         return Err(HufzError::new_err(format!("expands to more than the limit of {limit_bytes} bytes")));
     }
-    // Headers may claim more than their blocks hold, but pages that are never written cost nothing.
-    filled_bytes(py, original_bytes, |room| expand(py, &packed, room, &settings).map(drop))
+    let watch = Watch::start();
+    let result = expand_to_bytes(py, &mut expander(&settings, &watch), packed.bytes(), original_bytes)?;
+    result.map_err(|error| watch.exception(error))
 }
 
 #[pyfunction]
 pub fn decompress_into(data: &Bound<'_, PyAny>, out: &Bound<'_, PyAny>, settings: Expanding) -> PyResult<usize> {
     let packed = Loan::new(data)?;
     let mut room = Room::new(out, settings.base.loan().into_iter().chain([&packed]))?;
-    expand(data.py(), &packed, room.bytes(), &settings)
+    let watch = Watch::start();
+    let mut expander = expander(&settings, &watch);
+    let result = unlocked(data.py(), || expander.expand_to_slice(packed.bytes(), room.bytes()))?;
+    result.map_err(|error| watch.exception(error))
 }
 
 fn original_len(py: Python<'_>, packed: &[u8]) -> PyResult<u64> {
@@ -58,9 +62,6 @@ fn original_len(py: Python<'_>, packed: &[u8]) -> PyResult<u64> {
     if packed.len() <= MAX_LOCKED_WALK_BYTES { guarded(walk) } else { unlocked(py, walk) }?.map_err(exception)
 }
 
-fn expand(py: Python<'_>, packed: &Loan, room: &mut [u8], settings: &Expanding) -> PyResult<usize> {
-    let watch = Watch::start();
-    let expander = Expander::new(&settings.options).stop_when(watch.question());
-    let mut expander = settings.base.give_to(expander, Expander::with_base);
-    unlocked(py, || expander.expand_to_slice(packed.bytes(), room))?.map_err(|error| watch.exception(error))
+fn expander(settings: &Expanding, watch: &Arc<Watch>) -> Expander {
+    settings.base.give_to(Expander::new(&settings.options).stop_when(watch.question()), Expander::with_base)
 }
