@@ -106,7 +106,7 @@ fn main() {
             kernels.force(|| vector_stages(&mut group, segment, kernels));
             kernels.force(|| short_arrays(&mut group, segment, kernels));
         }
-        group.bench_function("checksum", |bencher| bencher.iter(|| checksum(0, segment)));
+        group.bench_function("checksum", |bencher| bencher.iter(|| BlockHeader::stored(0, segment).checksum));
     }
     criterion.final_summary();
 }

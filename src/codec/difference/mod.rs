@@ -112,7 +112,10 @@ fn encode_best_form(
     let Memory { equal_bits, values, patches, rival } = memory;
     let survey = Survey::of(&block[..base.len()], base, equal_bits);
     let (shape, tries_patches) = (survey.best_shape(), survey.favours_patches(options.method != Method::Huffman));
-    let stamp = (shape.is_some() || tries_patches).then(|| Stamp::of(base).bytes()).unwrap_or_default();
+    if shape.is_none() && !tries_patches {
+        return false;
+    }
+    let stamp = Stamp::of(base).bytes();
     payload.clear();
     if let Some(shape) = shape {
         payload.extend(&stamp);
@@ -129,7 +132,7 @@ fn encode_best_form(
             payload.reset(rival.len()).copy_from_slice(rival);
         }
     }
-    !payload.is_empty()
+    true
 }
 
 fn may_do_better_alone(

@@ -32,12 +32,15 @@ impl Memory {
     }
 }
 
+/// Some places, or all.
+type Chosen<'a> = Option<&'a [u32]>;
+
 /// The loops over values of one width, at the chosen places or at all.
 struct Loops {
     /// Sets the last slice to the differences of the first from the second, with the sign in the lowest bit.
-    subtract: fn(&[u8], &[u8], Option<&[u32]>, &mut [u8]),
+    subtract: fn(&[u8], &[u8], Chosen<'_>, &mut [u8]),
     /// Adds such differences to the last slice.
-    add: fn(&[u8], Option<&[u32]>, &mut [u8]),
+    add: fn(&[u8], Chosen<'_>, &mut [u8]),
 }
 
 macro_rules! loops {

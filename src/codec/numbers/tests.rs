@@ -137,8 +137,7 @@ fn hints_hold_wherever_a_block_begins() {
     });
     let options = Options::new().number_type("i16bex3".parse().unwrap()).row(101);
     for position in 0..6 {
-        let mut scratch = Scratch::default();
-        scratch.position = position as u64;
+        let mut scratch = Scratch { position: position as u64, ..Scratch::default() };
         let found = describe(&coded(&pixels[position..], &options, &mut scratch)).unwrap();
         assert_eq!(found, "i16be, differences, rows of 101; i16be; i16be, differences, rows of 101", "{position}");
     }
