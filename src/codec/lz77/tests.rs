@@ -49,6 +49,7 @@ fn kinds(len: usize) -> Vec<(&'static str, Vec<u8>)> {
         ("short runs", made_of(len, runs(12))),
         ("runs", made_of(len, runs(60))),
         ("long runs", made_of(len, runs(600))),
+        ("counters", made_of(len, |rng, index| [index as u32, 7, rng.u32(..50)].map(u32::to_le_bytes).concat())),
         ("log", made_of(len, log_line)),
     ]
 }
