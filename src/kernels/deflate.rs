@@ -8,21 +8,23 @@ mod tests;
 
 pub use sink::{BitSink, Field, TokenFields};
 
-use super::Kernels;
 #[cfg(target_arch = "x86_64")]
-use super::Tier;
+use super::{Kernels, Tier};
 
 /// How many bytes [`Cpu::equal_bytes`] compares.
 pub const COMPARED_BYTES: usize = 32;
 
-/// Proof of the instructions that this CPU has.
+/// Proof of the instructions that this CPU has. Only x86-64 has a choice of loops.
 #[derive(Clone, Copy)]
-pub struct Cpu(super::Tier);
+pub struct Cpu(#[cfg(target_arch = "x86_64")] Tier);
 
 impl Cpu {
-    /// That of [`Kernels::best`].
+    /// That of the best kernels.
     pub fn best() -> Self {
-        Self(Kernels::best().tier())
+        Self(
+            #[cfg(target_arch = "x86_64")]
+            Kernels::best().tier(),
+        )
     }
 
     /// Calls `work` compiled for this CPU. That holds for as much of it as is inlined, so it and whatever is
