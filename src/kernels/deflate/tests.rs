@@ -1,6 +1,7 @@
 //! Each instruction set against a plain loop.
 
 use super::*;
+use crate::kernels::Kernels;
 
 fn cpus() -> impl Iterator<Item = Cpu> {
     Kernels::available().map(|kernels| kernels.force(Cpu::best))
