@@ -138,6 +138,11 @@ impl Scratch {
         }
     }
 
+    /// Has the next [`ensure`](Self::ensure) ask again, since other buffers may have taken what was there.
+    pub fn doubt_memory(&mut self) {
+        self.ensured_bytes = 0;
+    }
+
     /// Fails unless there is memory for it to grow to `bytes`.
     pub fn ensure(&mut self, bytes: usize) -> Result<(), Error> {
         if bytes > self.ensured_bytes {

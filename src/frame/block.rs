@@ -102,6 +102,7 @@ pub struct Block {
 impl Block {
     /// Codes `original`, which lies at `header.position`, and sets the rest of the header.
     pub fn compress(&mut self, setup: &Setup<Options>, scratch: &mut Scratch) -> Result<()> {
+        scratch.doubt_memory();
         self.header = compress(&self.original, self.header.position, setup, scratch, &mut self.coded)?;
         Ok(())
     }
@@ -140,6 +141,7 @@ impl Block {
             return check(&self.header, self.offset, &self.original);
         }
         let original = self.original.try_reset(self.header.original_length)?;
+        scratch.doubt_memory();
         expand((&self.header, self.offset), &self.coded, original, setup, scratch)
     }
 }

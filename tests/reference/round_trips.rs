@@ -34,7 +34,8 @@ fn assert_expands(file: &[u8], original: &[u8], met: &mut Features, what: &str) 
 }
 
 /// What hufz reads and need not write: the first LZ77 format, eight bits for every byte, which never beat a stored
-/// segment, and the later methods' features, some of which only built files reach.
+/// segment, a stripe of single bytes, since `auto` puts mixed blocks in those of numbers, and the later methods'
+/// features, some of which only built files reach.
 fn is_only_in_golden_files(feature: &Feature) -> bool {
     use Feature::*;
     let is_first_lz77 = matches!(
@@ -49,7 +50,7 @@ fn is_only_in_golden_files(feature: &Feature) -> bool {
             | MatchExtra { .. }
             | OverlappingMatch
     );
-    is_first_lz77 || matches!(feature, FlatDepth(8) | Named(_))
+    is_first_lz77 || matches!(feature, FlatDepth(8) | WidthBytes(1) | Named(_))
 }
 
 #[test]
@@ -60,7 +61,14 @@ fn todays_files_expand_and_reach_every_feature() {
             assert_expands(&file, &case.original, &mut met, &case.name);
         }
     }
-    let utf16 = originals::words(150_000).into_iter().flat_map(|byte| [byte, 0]).collect();
+    let utf16: Vec<u8> = originals::words(150_000).into_iter().flat_map(|byte| [byte, 0]).collect();
+    // Floats that are noise, for more than one stripe.
+    let mut rng = fastrand::Rng::with_seed(1);
+    let weights = Vec::from_iter((0..200_000).flat_map(|_| (rng.f32() + rng.f32() - 1.0).to_le_bytes()));
+    for (what, original) in [("UTF-16", &utf16), ("weights", &weights)] {
+        let file = hufz::compress(original, &Options::new().method(Method::Auto)).unwrap();
+        assert_expands(&file, original, &mut met, what);
+    }
     let long = [utf16, originals::noise(900_000, 12), originals::floats(100_000)].concat();
     for method in [Method::Huffman, Method::Lzw, Method::Lz77, Method::Auto] {
         let file = hufz::compress(&long, &Options::new().method(method).level(6)).unwrap();

@@ -19,7 +19,8 @@ const ALL_LITERALS_PERCENT: usize = 98;
 const LZW_TRIAL_BYTES: usize = 128 * 1024;
 /// In a shorter block the trial would take more than an eighth of the time.
 const MIN_BYTES_FOR_LZW_TRIAL: usize = 20 * LZW_TRIAL_BYTES;
-const LZW_CLEAR_WIN_PERCENT: usize = 97;
+/// Even then it is still learning, so it may win on the whole if its trial comes to this share of LZ77.
+const LZW_TOLERANCE_PERCENT: u64 = 105;
 
 /// The trial of LZ77 over planes takes one run of this length for each 512 KiB, and two at least.
 const PLANES_RUN_BYTES: usize = 8 * 1024;
@@ -58,7 +59,9 @@ pub fn enter_methods(contest: &mut Contest<'_>) {
         contest.enter(rle::encode);
     }
     // Block sorting beats LZW wherever LZW beats LZ77.
-    if is_tiny || has_repeats && !options.is_thorough() && lzw_wins_a_trial(block, options.level, contest.scratch) {
+    if is_tiny
+        || has_repeats && !options.is_thorough() && lzw_may_beat(block, lz77_bytes, options.level, contest.scratch)
+    {
         contest.enter(lzw::encode);
     }
 }
@@ -94,11 +97,14 @@ fn huffman_may_beat(block: &[u8], layouts: &[Layout], best_bytes: usize) -> bool
         && 100 * estimated_bytes < ALL_LITERALS_PERCENT * block.len()
 }
 
-fn lzw_wins_a_trial(block: &[u8], level: u32, scratch: &mut Scratch) -> bool {
+/// `lz77_bytes` is what LZ77 made of all of `block`. On most data that alone rules LZW out.
+fn lzw_may_beat(block: &[u8], lz77_bytes: usize, level: u32, scratch: &mut Scratch) -> bool {
     if block.len() < MIN_BYTES_FOR_LZW_TRIAL {
         return false;
     }
     let sample = &block[block.len() / 2..][..LZW_TRIAL_BYTES];
-    100 * coded_bytes(sample, lzw::encode, level, scratch)
-        <= LZW_CLEAR_WIN_PERCENT * coded_bytes(sample, lz77::encode, level, scratch)
+    let lzw_bytes = coded_bytes(sample, lzw::encode, level, scratch) as u64;
+    let is_near = |lz77_bytes: u64| 100 * lzw_bytes <= LZW_TOLERANCE_PERCENT * lz77_bytes;
+    is_near(lz77_bytes as u64 * LZW_TRIAL_BYTES as u64 / block.len() as u64)
+        && is_near(coded_bytes(sample, lz77::encode, level, scratch) as u64)
 }

@@ -58,11 +58,13 @@ impl Compressor {
     pub fn compress_to_slice(&mut self, original: &[u8], packed: &mut [u8]) -> Result<usize> {
         let (capacity_bytes, mut unused) = (packed.len(), packed);
         self.run(original, |parts, _| {
-            parts.into_iter().try_for_each(|part| {
-                let place = unused.split_off_mut(..part.len()).ok_or(Error::BufferTooSmall { capacity_bytes })?;
-                place.copy_from_slice(part);
-                Ok(())
-            })
+            for part in parts {
+                unused
+                    .split_off_mut(..part.len())
+                    .ok_or(Error::BufferTooSmall { capacity_bytes })?
+                    .copy_from_slice(part);
+            }
+            Ok(false)
         })
     }
 
@@ -78,7 +80,8 @@ impl Compressor {
         let start = packed.len();
         let result = self.run(original, |parts, done_bytes| {
             let len = parts[0].len() + parts[1].len();
-            if packed.capacity() - packed.len() < len {
+            let must_grow = packed.capacity() - packed.len() < len;
+            if must_grow {
                 // Guess the rest from the blocks so far, a little high, so that the vector seldom moves.
                 let share = (packed.len() - start + len) as f64 / done_bytes.max(1) as f64;
                 let guessed_bytes = (1.05 * share.min(1.0) * (original.len() - done_bytes) as f64) as usize;
@@ -86,16 +89,17 @@ impl Compressor {
                 reserved.or_else(|_| packed.try_reserve_exact(len)).map_err(|_| Error::OutOfMemory)?;
             }
             parts.into_iter().for_each(|part| packed.extend_from_slice(part));
-            Ok(())
+            Ok(must_grow)
         });
         result.inspect_err(|_| packed.truncate(start))
     }
 
-    /// Hands `put` the frame in pairs of parts, each with how much of `original` is done.
+    /// Hands `put` the frame in pairs of parts, each with how much of `original` is done. `put` says whether it
+    /// took memory.
     fn run<'a>(
         &mut self,
         original: &'a [u8],
-        mut put: impl FnMut([&[u8]; 2], usize) -> Result<()> + Send,
+        mut put: impl FnMut([&[u8]; 2], usize) -> Result<bool> + Send,
     ) -> Result<usize> {
         let (setup, Memory { scratch, coded, framer, .. }) = (&self.setup, &mut *self.workspace);
         let options = &setup.options;
@@ -110,7 +114,10 @@ impl Compressor {
         };
         if options.threads == 1 || original.len() <= cutter.max_block_bytes() {
             while let Some((block, position)) = next_block() {
-                put_block(block::compress(block, position, setup, scratch, coded)?, block, coded)?;
+                let header = block::compress(block, position, setup, scratch, coded)?;
+                if put_block(header, block, coded)? && header.end() < original.len() as u64 {
+                    scratch.doubt_memory();
+                }
             }
         } else {
             let read = |job: &mut Job<'a>| {
@@ -118,10 +125,11 @@ impl Compressor {
                 Ok(job.original.len())
             };
             let work = |job: &mut Job<'a>, scratch: &mut Scratch| {
+                scratch.doubt_memory();
                 job.header = block::compress(job.original, job.header.position, setup, scratch, &mut job.coded)?;
                 Ok(())
             };
-            let write = |(): &mut (), job: &Job<'a>| put_block(job.header, job.original, &job.coded);
+            let write = |(): &mut (), job: &Job<'a>| put_block(job.header, job.original, &job.coded).map(drop);
             pipeline::run(options.threads, block::pace(options), (), Steps { read, work, write })?;
         }
         put([framer.ending(), &[]], original.len())?;

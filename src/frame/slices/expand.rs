@@ -91,6 +91,9 @@ impl Expander {
                 let trusted_bytes = packed.len().saturating_mul(MAX_TRUSTED_RATIO).max(len);
                 let room_bytes =
                     (claimed_bytes.saturating_sub(len as u64).min(trusted_bytes as u64) as usize).max(next_bytes);
+                if original.capacity() - (start + len) < room_bytes && room_bytes >= MIN_LONG_INPUT_BYTES {
+                    scratch.doubt_memory();
+                }
                 len += blocks.fill(grow(original, start + len, room_bytes)?, setup, scratch)?;
             }
             Ok(len)

@@ -17,7 +17,7 @@ mod numbers;
 mod planes;
 mod prefix;
 mod run_lengths;
-mod tight;
+pub mod tight;
 mod trie;
 
 pub use array::array;
