@@ -61,7 +61,12 @@ fn todays_files_expand_and_reach_every_feature() {
             assert_expands(&file, &case.original, &mut met, &case.name);
         }
     }
-    let utf16: Vec<u8> = originals::words(150_000).into_iter().flat_map(|byte| [byte, 0]).collect();
+    let to_utf16 = |text: Vec<u8>| Vec::from_iter(text.into_iter().flat_map(|byte| [byte, 0]));
+    let vocabulary = Vec::from_iter(originals::noise(12_000, 26).into_iter().map(|letter| b'a' + letter));
+    let words = originals::noise(80_000, 256);
+    let words =
+        words.chunks(2).map(|dice| &vocabulary[6 * (usize::from(dice[0]) * 7 + usize::from(dice[1] % 7))..][..6]);
+    let utf16 = to_utf16(Vec::from_iter(words).join(&b' '));
     // Floats that are noise, for more than one stripe.
     let mut rng = fastrand::Rng::with_seed(1);
     let weights = Vec::from_iter((0..200_000).flat_map(|_| (rng.f32() + rng.f32() - 1.0).to_le_bytes()));
@@ -69,7 +74,8 @@ fn todays_files_expand_and_reach_every_feature() {
         let file = hufz::compress(original, &Options::new().method(Method::Auto)).unwrap();
         assert_expands(&file, original, &mut met, what);
     }
-    let long = [utf16, originals::noise(900_000, 12), originals::floats(100_000)].concat();
+    let long =
+        [to_utf16(originals::words(150_000)), originals::noise(900_000, 12), originals::floats(100_000)].concat();
     for method in [Method::Huffman, Method::Lzw, Method::Lz77, Method::Auto] {
         let file = hufz::compress(&long, &Options::new().method(method).level(6)).unwrap();
         assert_expands(&file, &long, &mut met, &format!("{method:?}"));

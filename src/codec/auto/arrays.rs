@@ -1,7 +1,7 @@
 //! Codes the arrays of a block as numbers, and tells whether LZ77 could still do better.
 
 use super::contest::{Contest, coded_bytes, trial, with_sample};
-use super::{bytes, deep};
+use super::{bytes, deep, far_repeats};
 use crate::bits::Buffer;
 use crate::codec::numbers::{self, Stripe, Survey};
 use crate::codec::{Coding, NUMBERS, STORED, Scratch, lz77, planes};
@@ -39,7 +39,7 @@ pub fn settle(contest: &mut Contest<'_>) -> bool {
         if has_arrays {
             contest.enter(|block, options, scratch, payload| encode_mixed(block, &survey, options, scratch, payload));
         }
-        return has_arrays;
+        return has_arrays && !far_repeats::are_many(block, |_| true);
     }
     let is_noise = options.level <= 4 && survey.stripes().iter().all(|stripe| stripe.is_noise(block));
     let coded_bytes = match is_noise {
@@ -51,6 +51,8 @@ pub fn settle(contest: &mut Contest<'_>) -> bool {
     let record_bytes = survey.stripes()[0].record_bytes();
     block.len() >= MIN_SETTLED_BYTES
         && is_out_of_reach(block, if is_noise { 8 } else { record_bytes }, coded_bytes, options.level, contest.scratch)
+        // That has seen the repeats of whole records.
+        && !far_repeats::are_many(block, |distance| distance % record_bytes != 0 || is_noise)
         && !(options.is_thorough() && deep::sorting_may_beat_array(block, coded_bytes, contest.scratch))
 }
 

@@ -7,6 +7,7 @@ mod arrays;
 mod bytes;
 mod contest;
 mod deep;
+mod far_repeats;
 #[cfg(test)]
 mod tests;
 

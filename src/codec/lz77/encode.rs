@@ -19,9 +19,8 @@ use crate::prefix::estimate::Cost;
 const MIN_CALLS_LEVEL: u32 = 4;
 /// On monotonous data these levels are tried too, if they are lower. They are quick there.
 const QUICK_RIVALS: [u32; 3] = [3, 4, 6];
-/// The parser prices literals without their contexts. Where those save over this share of the payload, as on tables of
-/// counters, more of its passes can do harm, so the lower of its levels are tried too.
-const MIN_MISLEADING_GAIN: f32 = 0.1;
+/// Where a third of the distances are recent ones, as in tables of counters, each choice of the deep parser sets
+/// the prices of the next, and more passes can settle on a worse path. There its lower levels are tried too.
 const DEEP_RIVALS: [u32; 2] = [7, 8];
 /// For a shorter section it takes too much of the time to ask whether it is better without matches.
 const MIN_UNMATCHED_BYTES: usize = 16 * 1024;
@@ -52,22 +51,20 @@ pub fn encode(block: &[u8], options: &Options, scratch: &mut Scratch, payload: &
     let mut write = |level: u32, payload: &mut Buffer| {
         arrays.distances.fill(1);
         let mut writer =
-            Writer { arrays, style: Style::of(options), lists: &mut scratch.lists, payload, context_gain_bits: 0.0 };
+            Writer { arrays, style: Style::of(options), lists: &mut scratch.lists, payload, recent_codes: 0, codes: 0 };
         let (mut start, mut literal_bytes) = (0, 0);
         parse::run(block, level, tables, &mut scratch.room, &mut |sequences, end| {
             let last_distance = writer.arrays.distances[RECENT_CODES - 1];
             literal_bytes += writer.write_smaller(Section { block: &block[..end], start, sequences, last_distance });
             start = end;
         });
-        (literal_bytes, writer.context_gain_bits)
+        (literal_bytes, 3 * writer.recent_codes > writer.codes)
     };
     let start = payload.len();
-    let context_gain_bits;
-    (*literal_bytes, context_gain_bits) = write(options.level, payload);
-    let coded_bytes = payload.len() - start;
-    let tries_quick = options.level > QUICK_RIVALS[0] && is_monotonous(block, coded_bytes);
-    let tries_deep = context_gain_bits > MIN_MISLEADING_GAIN * 8.0 * coded_bytes as f32;
-    let rivals = QUICK_RIVALS.iter().filter(|_| tries_quick).chain(DEEP_RIVALS.iter().filter(|_| tries_deep));
+    let is_table;
+    (*literal_bytes, is_table) = write(options.level, payload);
+    let tries_quick = options.level > QUICK_RIVALS[0] && is_monotonous(block, payload.len() - start);
+    let rivals = QUICK_RIVALS.iter().filter(|_| tries_quick).chain(DEEP_RIVALS.iter().filter(|_| is_table));
     for &level in rivals.filter(|&&level| level < options.level) {
         let rival_start = payload.len();
         let (rival_literal_bytes, _) = write(level, payload);
@@ -106,8 +103,9 @@ struct Writer<'a> {
     style: Style,
     lists: &'a mut Lists,
     payload: &'a mut Buffer,
-    /// About what sorting the literals has saved.
-    context_gain_bits: f32,
+    /// Counted from level 7: the distance codes written, and those of them that repeat a recent distance.
+    codes: usize,
+    recent_codes: usize,
 }
 
 impl Writer<'_> {
@@ -146,7 +144,10 @@ impl Writer<'_> {
                 + MIN_GAIN_BITS_PER_LITERAL * literal_count as f32;
             plan.estimated_bits() + min_gain_bits < plain_bits(literals)
         });
-        self.context_gain_bits += plan.as_ref().map_or(0.0, |plan| plain_bits(literals) - plan.estimated_bits());
+        if is_thorough {
+            self.codes += sequence_count;
+            self.recent_codes += codes.iter().filter(|&&code| usize::from(code) < RECENT_CODES).count();
+        }
         let has_long_lengths = !arrays.long_lengths.is_empty();
         let (has_sorted_codes, has_sorted_literals) = (code_map.is_some(), plan.is_some());
         Head { shape, has_long_lengths, has_sorted_codes, has_sorted_literals, sequence_count, literal_count }
