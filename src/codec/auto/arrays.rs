@@ -9,6 +9,8 @@ use crate::options::Options;
 
 /// A shorter block is quick to code in every way, and its samples say little.
 const MIN_SETTLED_BYTES: usize = 16 * 1024;
+/// What shrinks less than to this share may only look like an array, as a file of fixed-width codes does.
+const MAX_SETTLED_PERCENT: usize = 92;
 /// A repeat pays for its length and distance if it saves about this much, and is then too long to be chance.
 const REPEAT_BITS: usize = 48;
 /// With this share of repeats, LZ77 can win only by parts of long records.
@@ -50,6 +52,7 @@ pub fn settle(contest: &mut Contest<'_>) -> bool {
     };
     let record_bytes = survey.stripes()[0].record_bytes();
     block.len() >= MIN_SETTLED_BYTES
+        && 100 * coded_bytes < MAX_SETTLED_PERCENT * block.len()
         && is_out_of_reach(block, if is_noise { 8 } else { record_bytes }, coded_bytes, options.level, contest.scratch)
         // That has seen the repeats of whole records.
         && !far_repeats::are_many(block, |distance| distance % record_bytes != 0 || is_noise)

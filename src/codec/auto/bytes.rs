@@ -36,7 +36,9 @@ const FIRST_LOOK_LEVEL: u32 = 3;
 pub fn enter_methods(contest: &mut Contest<'_>) {
     let (block, options) = (contest.block, contest.options);
     let layouts = planes::survey(block, options);
-    let quick_level = if options.is_thorough() { FIRST_LOOK_LEVEL } else { options.level };
+    // Below these, LZ77 loses to LZW on prose, for little time saved. In a short block no trial would show that.
+    let least_level = if block.len() < MIN_BYTES_FOR_LZW_TRIAL { 3 } else { 2 };
+    let quick_level = if options.is_thorough() { FIRST_LOOK_LEVEL } else { options.level.max(least_level) };
     if !options.is_thorough()
         && let Some(layout) = planes_that_suit_lz77(block, &layouts, quick_level, contest.scratch)
     {
@@ -59,8 +61,7 @@ pub fn enter_methods(contest: &mut Contest<'_>) {
         contest.enter(rle::encode);
     }
     // Block sorting beats LZW wherever LZW beats LZ77.
-    if is_tiny
-        || has_repeats && !options.is_thorough() && lzw_may_beat(block, lz77_bytes, options.level, contest.scratch)
+    if is_tiny || has_repeats && !options.is_thorough() && lzw_may_beat(block, lz77_bytes, quick_level, contest.scratch)
     {
         contest.enter(lzw::encode);
     }
