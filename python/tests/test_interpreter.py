@@ -61,7 +61,6 @@ def test_threads_can_share_a_file() -> None:
         "hufz.HufzCompressor('adaptive').compress(zeros)",
         "hufz.decompress(packed)",
         "hufz.decompress_into(packed, zeros, threads=2)",
-        "hufz.HufzDecompressor().decompress(packed)",
         "hufz.open(io.BytesIO(packed)).read(len(zeros))",
     ],
 )
@@ -79,6 +78,22 @@ def test_ctrl_c_stops_a_long_call(call: str, run_python: Callable[[str], str]) -
             print(resource.getrusage(resource.RUSAGE_SELF).ru_minflt * mmap.PAGESIZE)
     """)
     assert int(output) < 1 << 30, "the call went through all its data"
+
+
+def test_ctrl_c_stops_a_decompressor_inside_its_frame(run_python: Callable[[str], str]) -> None:
+    output = run_python("""
+        import os, signal, threading, hufz
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        # A decompressor ends with its first frame, so that one must take seconds.
+        packed = hufz.compress(bytes(range(256)) * (1 << 18), "adaptive", threads=0)
+        decompressor = hufz.HufzDecompressor()
+        try:
+            threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
+            decompressor.decompress(packed)
+        except KeyboardInterrupt:
+            print(decompressor.eof)
+    """)
+    assert output == "False\n"
 
 
 def test_a_panic_is_an_ordinary_exception() -> None:
