@@ -9,7 +9,7 @@ mod writer;
 
 pub use buffer::Buffer;
 pub use cursor::Cursor;
-pub use pages::{HUGE_PAGE_BYTES, HugePages, ensure_available};
+pub use pages::{CACHE_LINE_BYTES, HUGE_PAGE_BYTES, HugePages, ensure_available};
 pub use reader::BitReader;
 pub use writer::BitWriter;
 

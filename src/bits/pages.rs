@@ -9,7 +9,8 @@ use std::marker::PhantomData;
 use crate::error::{Error, Result};
 use crate::kernels::memory::Region;
 
-const CACHE_LINE_BYTES: usize = 64;
+/// What buffers and tables are aligned to.
+pub const CACHE_LINE_BYTES: usize = 64;
 /// The size of a huge page on x86-64, and on ARM with small pages of 4 KiB.
 pub const HUGE_PAGE_BYTES: usize = 2 << 20;
 /// Smaller buffers come and go too often to be cut from pages that are freed only as a whole.

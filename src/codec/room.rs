@@ -2,10 +2,8 @@
 
 use std::alloc::{Layout, handle_alloc_error};
 
+use crate::bits::{CACHE_LINE_BYTES, HUGE_PAGE_BYTES};
 use crate::kernels::memory::Region;
-
-const CACHE_LINE_BYTES: usize = 64;
-const HUGE_PAGE_BYTES: usize = 2 << 20;
 
 /// Words that are read and written at random. In small pages, nearly each of those would miss the TLB too.
 #[derive(Default)]
