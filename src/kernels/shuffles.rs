@@ -28,27 +28,8 @@ const fn split_patterns<const LEN: usize>(first_place: usize) -> Patterns<LEN> {
     Patterns(rows)
 }
 
-/// Merges 16 symbols from 16 bytes of each list, which are read so that the symbols of the first bitmap byte end in
-/// their middle, and those of the second begin there. Each byte's half of the pattern then depends on it alone: the
-/// first's row of the first table, and the second's of the second. An index into the left list has [`FROM_LEFT`] added.
-pub static MERGE: [Patterns<8>; 2] = [merge_patterns(true), merge_patterns(false)];
-/// To x86 this bit makes a shuffle give 0; to ARM it selects the second register of a table.
-pub const FROM_LEFT: u8 = if cfg!(target_arch = "x86_64") { 0x80 } else { 0x10 };
-
-const fn merge_patterns(ends_in_the_middle: bool) -> Patterns<8> {
-    let mut rows = [[0; 8]; 256];
-    let mut cell = 0;
-    while cell < 256 * 8 {
-        let (bits, place) = (cell / 8, cell % 8);
-        let (alike, side) = if bits >> place & 1 == 1 { (bits, 0) } else { (!bits, FROM_LEFT) };
-        let start = if ends_in_the_middle { 8 - ones_below(alike, 8) } else { 8 };
-        rows[bits][place] = side + start + ones_below(alike, place);
-        cell += 1;
-    }
-    Patterns(rows)
-}
-
-const fn ones_below(bits: usize, place: usize) -> u8 {
+/// How many of the lowest `place` bits are set.
+pub const fn ones_below(bits: usize, place: usize) -> u8 {
     (bits & ((1 << place) - 1)).count_ones() as u8
 }
 

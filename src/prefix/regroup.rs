@@ -11,9 +11,9 @@ const MAX_DEPTH: usize = 32;
 /// The tops that are kept from one depth to the next. Half as many often find nothing; twice as many gain under 1%.
 const BEAM_WIDTH: usize = 4;
 /// Time is counted in symbols that pass through a fork. This is what a subtree takes in each pass, however short its list.
-const SUBTREE_TIME: f32 = 700.0;
+const SUBTREE_TIME: f32 = 2000.0;
 /// What a symbol takes in a flat subtree, and what it saves by ending at a lone leaf.
-const FLAT_TIME: f32 = 0.4;
+const FLAT_TIME: f32 = 0.6;
 const LEAF_TIME: f32 = -0.3;
 /// About how many forks a symbol passes below the nodes that hold all the leaves still to be placed.
 const FORKS_TO_COME: f32 = 1.5;

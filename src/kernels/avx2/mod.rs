@@ -1,7 +1,8 @@
 //! The kernels for x86-64 with AVX2: table-driven byte shuffles.
 
-mod lists;
+mod merge;
 mod packing;
+mod split;
 
 use std::arch::x86_64::*;
 
@@ -14,11 +15,11 @@ pub static LOOPS: InstructionSet = InstructionSet {
     count_bytes,
     find_stranger,
     translate,
-    split: lists::split::<true>,
-    split_off_leaf: lists::split::<false>,
+    split: split::split::<true>,
+    split_off_leaf: split::split::<false>,
     pack: packing::pack,
-    merge: lists::merge,
-    merge_with_leaf: lists::merge_with_leaf,
+    merge: merge::merge,
+    merge_with_leaf: merge::merge_with_leaf,
     unpack: packing::unpack,
     running_sums,
     mark_equal,
@@ -67,7 +68,22 @@ fn store32(bytes: &mut [u8; 32], vector: __m256i) {
     unsafe { _mm256_storeu_si256(bytes.as_mut_ptr().cast(), vector) }
 }
 
-/// `vector`, with its value hidden. Knowing it, the compiler would work out an average in wider lanes.
+/// `value`, with its origin hidden. The compiler would else shorten the chains of additions in these loops, which are
+/// no bottleneck, for a third more instructions.
+#[inline(always)]
+fn opaque(mut value: usize) -> usize {
+    // SAFETY: it is only a comment.
+    unsafe { std::arch::asm!("/* {0} */", inout(reg) value, options(pure, nomem, nostack, preserves_flags)) };
+    value
+}
+
+/// The same for a pointer.
+#[inline(always)]
+fn opaque_at<T>(pointer: *const T) -> *const T {
+    pointer.with_addr(opaque(pointer.addr()))
+}
+
+/// `vector`, with its value hidden. Knowing it, the compiler would trade one instruction for several.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn opaque_vector(mut vector: __m256i) -> __m256i {

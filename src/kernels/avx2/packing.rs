@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Lookup, load16_twice, load32, store32, translate};
+use super::{Lookup, load16_twice, load32, opaque_vector, store32, translate};
 use crate::kernels::Group;
 use crate::kernels::shuffles::{self, by_index_bits};
 
@@ -114,7 +114,7 @@ unsafe fn unpack_with<const ROWS: usize>(packed: &[u8], index_bits: u32, symbols
     let lookup = Lookup::<ROWS>::new(symbols);
     let [first_pairs, second_pairs] = &by_index_bits!(shuffles::index_byte_pairs)[index_bits as usize - 1];
     let (first_pairs, second_pairs) = (load16_twice(first_pairs), load16_twice(second_pairs));
-    let lifts = load16_twice(&by_index_bits!(lifts)[index_bits as usize - 1]);
+    let lifts = opaque_vector(load16_twice(&by_index_bits!(lifts)[index_bits as usize - 1]));
     let mask = _mm256_set1_epi8((u8::MAX >> (8 - index_bits)) as i8);
     let lane_bytes = 2 * index_bits as usize;
     for (step, out) in out.as_flattened_mut().as_chunks_mut().0.iter_mut().enumerate() {

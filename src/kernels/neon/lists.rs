@@ -3,7 +3,7 @@
 use std::arch::aarch64::*;
 
 use super::{group_bits, load, load_group, opaque, store};
-use crate::kernels::shuffles::{MERGE, REVERSE, SPLIT_FIRST, SPLIT_SECOND};
+use crate::kernels::shuffles::{Patterns, REVERSE, SPLIT_FIRST, SPLIT_SECOND, ones_below};
 use crate::kernels::{GROUP_LEN, Group, GroupBits, LEAD_BYTES};
 
 /// A product with it adds to each byte of a word all those below.
@@ -53,6 +53,26 @@ pub unsafe fn split<const KEEP_LEFT: bool>(
         right_len += (sums >> 56) as usize;
     }
     right_len
+}
+
+/// Merges 16 symbols from 16 bytes of each list, which are read so that the symbols of the first bitmap byte end in
+/// their middle, and those of the second begin there. Each byte's half of the pattern then depends on it alone: the
+/// first's row of the first table, and the second's of the second. An index into the left list has [`FROM_LEFT`] added.
+static MERGE: [Patterns<8>; 2] = [merge_patterns(true), merge_patterns(false)];
+/// This bit selects the second register of a table.
+const FROM_LEFT: u8 = 0x10;
+
+const fn merge_patterns(ends_in_the_middle: bool) -> Patterns<8> {
+    let mut rows = [[0; 8]; 256];
+    let mut cell = 0;
+    while cell < 256 * 8 {
+        let (bits, place) = (cell / 8, cell % 8);
+        let (alike, side) = if bits >> place & 1 == 1 { (bits, 0) } else { (!bits, FROM_LEFT) };
+        let start = if ends_in_the_middle { 8 - ones_below(alike, 8) } else { 8 };
+        rows[bits][place] = side + start + ones_below(alike, place);
+        cell += 1;
+    }
+    Patterns(rows)
 }
 
 /// `finish` makes 16 symbols from a pattern and the rights for it. It also gets the place of their middle in the left
