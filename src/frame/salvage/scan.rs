@@ -15,6 +15,9 @@ const READ_BYTES: usize = 256 * 1024;
 /// Going over bytes again is what could make the time quadratic, so it has a budget: this many
 /// times the input so far, and a few blocks more.
 const REVISITS_PER_BYTE: u64 = 4;
+/// A byte that could be a tag takes many times as long to rule out as any other. So a look ahead also has a budget of
+/// tries, with no blocks to spare: this many for each byte before it, and for each that any look has reached.
+const TRIES_PER_BYTE: u64 = 2;
 
 /// A place from which reading can go on.
 #[derive(Clone, Copy)]
@@ -68,6 +71,8 @@ pub struct Scanner<R> {
     /// The first bytes of the input, to say what it is if it is no `.huf` file.
     head: Vec<u8>,
     revisited_bytes: u64,
+    tries_ahead: u64,
+    farthest_try_offset: u64,
     had_to_search: bool,
     skipped_only_zeros: bool,
 }
@@ -82,6 +87,8 @@ impl<R: Read> Scanner<R> {
             window_offset: 0,
             head,
             revisited_bytes: 0,
+            tries_ahead: 0,
+            farthest_try_offset: 0,
             had_to_search: false,
             skipped_only_zeros: true,
         }
@@ -124,9 +131,12 @@ impl<R: Read> Scanner<R> {
         self.had_to_search = start > offset;
         if self.had_to_search && !sought.is_plainly_next(&first) {
             for ahead in start..offset + (MAX_BLOCK_BYTES + 2 * MAX_HEADER_BYTES) as u64 {
-                if self.bytes(ahead, 1)?.is_empty() || !self.may_revisit(start, 1) {
+                let Some(&byte) = self.bytes(ahead, 1)?.first() else { break };
+                let could_be_tag = Header::is_known_tag(byte);
+                if !self.may_revisit(start, 1) || could_be_tag && !self.may_try(start, ahead) {
                     break;
-                } else if let Some(found) = self.landmark_at(ahead)?
+                } else if could_be_tag
+                    && let Some(found) = self.landmark_at(ahead)?
                     && sought.is_continued_by(&found)
                     && !self.is_inner_end(&found)?
                 {
@@ -179,6 +189,13 @@ impl<R: Read> Scanner<R> {
         is_affordable
     }
 
+    fn may_try(&mut self, progress_offset: u64, offset: u64) -> bool {
+        self.farthest_try_offset = self.farthest_try_offset.max(offset);
+        let is_affordable = self.tries_ahead < TRIES_PER_BYTE * (progress_offset + self.farthest_try_offset);
+        self.tries_ahead += u64::from(is_affordable);
+        is_affordable
+    }
+
     /// Moves the window only once half of it is dead, so that each byte is copied about once.
     fn forget_before(&mut self, offset: u64) {
         let dead_bytes = (offset.min(self.bytes_read()) - self.window_offset) as usize;
@@ -186,5 +203,25 @@ impl<R: Read> Scanner<R> {
             self.window.remove_front(dead_bytes);
             self.window_offset += dead_bytes as u64;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_flood_of_tags_is_not_searched_again_from_each_landmark() {
+        let mut stretch = vec![0xC8; 100];
+        Header::End { position: 0 }.write(&mut stretch);
+        let flood = stretch.repeat(200);
+        let (mut scanner, mut offset, mut landmarks) = (Scanner::new(&flood[..]), 0, 0);
+        while let Some((_, place)) =
+            scanner.next(offset, Sought { frame_id: None, position: 0, since_offset: offset }).unwrap()
+        {
+            (offset, landmarks) = (place.end, landmarks + 1);
+        }
+        assert_eq!(landmarks, 200);
+        assert!(scanner.revisited_bytes <= 5 * flood.len() as u64, "{}", scanner.revisited_bytes);
     }
 }
