@@ -63,6 +63,17 @@ fn stored_header(position: u64, length: usize) -> Vec<u8> {
     }))
 }
 
+/// A full block of zeros in a few bytes, with a checksum that is right or wrong.
+fn full_block(position: u64, is_intact: bool) -> Vec<u8> {
+    // Method 8: no filter, and a section of 2^23 literals that are one repeated byte.
+    let payload = [0, 0, 0, 0x80, 0x80, 0x80, 4, 5, 0];
+    let stored = BlockHeader::stored(position, &vec![0; MAX_BLOCK_BYTES * usize::from(is_intact)]);
+    let (coding, frame_id) = (codec::Coding::numbered(8).unwrap(), header::checksum(0, &[]));
+    let header =
+        BlockHeader { coding, original_length: MAX_BLOCK_BYTES, coded_length: payload.len(), frame_id, ..stored };
+    [&forged(Header::Block(header))[..], &payload].concat()
+}
+
 #[test]
 fn every_proper_prefix_is_truncated() {
     let packed = parts(&four_blocks()).concat();
@@ -230,6 +241,32 @@ fn the_output_limit_covers_blocks_that_salvage_decodes_in_vain() {
     let packed = [stored_header(0, 600), vec![1; 600]].concat().repeat(2);
     let result = Expander::new(&ExpandOptions::new().max_output(1000)).salvage(&packed[..], std::io::sink(), drop);
     assert!(matches!(result, Err(Error::OutputLimit { .. })));
+}
+
+#[test]
+fn salvage_does_not_decode_block_after_block_with_nothing_to_show_for_it() {
+    // The limit counts every block that is decoded.
+    let expander = Expander::new(&ExpandOptions::new().max_output(3 * MAX_BLOCK_BYTES as u64));
+    for step_bytes in [0, 1, 1 << 50] {
+        let flood = Vec::from_iter((0..100).flat_map(|index| full_block(index * step_bytes, false)));
+        let totals = expander.salvage(&flood[..], std::io::sink(), drop);
+        assert!(totals.is_ok_and(|totals| totals.original_bytes < 100), "{step_bytes}");
+    }
+}
+
+#[test]
+fn salvage_finds_an_intact_block_after_a_long_row_of_lost_ones() {
+    let block_bytes = MAX_BLOCK_BYTES as u64;
+    let mut packed = parts(&[])[0].clone();
+    packed.extend((0..=12).flat_map(|index| full_block(index * block_bytes, index == 12)));
+    packed.extend(forged(Header::End { position: 13 * block_bytes }));
+    let mut lost_bytes = 0;
+    let totals = Expander::new(&ExpandOptions::new()).salvage(&packed[..], std::io::sink(), |finding| {
+        if let Finding::Lost { output } = finding {
+            lost_bytes += output.end - output.start;
+        }
+    });
+    assert_eq!((totals.unwrap().original_bytes, lost_bytes), (13 * block_bytes, 12 * block_bytes));
 }
 
 proptest! {

@@ -18,6 +18,9 @@ use crate::totals::Totals;
 /// No intact file expands by more than a full block for this many of its bytes. Holding the zeros
 /// to the same rate keeps a forged position from causing endless output.
 const MIN_BYTES_PER_BLOCK: u64 = 16;
+/// A few bytes can take a block's work and then fail the checksum, and do so again and again with nothing to show for
+/// it. So decoding in vain has a budget: this many times the input and output so far, and as many full blocks more.
+const VAIN_BYTES_PER_BYTE: u64 = 2;
 
 /// Something that [`Expander::salvage`] found wrong with its input.
 ///
@@ -80,6 +83,7 @@ impl Expander {
             scratch: Scratch::default(),
             written_bytes: 0,
             decoded_bytes: 0,
+            vain_bytes: 0,
             used_offset: 0,
             frame: None,
         };
@@ -109,6 +113,8 @@ struct Salvager<'a, R, W, Report> {
     written_bytes: u64,
     /// Blocks that fail count too, so that the output limit also limits the work.
     decoded_bytes: u64,
+    /// Those of coded blocks that failed. A stored block's work is bounded by the input.
+    vain_bytes: u64,
     /// The end of the last part of the input that was intact.
     used_offset: u64,
     frame: Option<Frame>,
@@ -163,8 +169,9 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
             return Ok(payload_end);
         }
         self.note_header(header, header.end())?;
+        let is_affordable = header.coding.is_stored() || self.may_decode(header.position, place.start)?;
         let payload = self.scanner.bytes(place.end, header.coded_length)?;
-        if payload.len() == header.coded_length {
+        if is_affordable && payload.len() == header.coded_length {
             self.decoded_bytes += header.original_length as u64;
             self.setup.options.check_output(self.decoded_bytes)?;
             (self.block.header, self.block.offset) = (header, place.start);
@@ -179,9 +186,21 @@ impl<R: Read, W: Write, Report: FnMut(Finding)> Salvager<'_, R, W, Report> {
                 self.count_output(header.original_length as u64)?;
                 self.output.write_all(&self.block.original).map_err(Error::Write)?;
                 return Ok(payload_end);
+            } else if !header.coding.is_stored() {
+                self.vain_bytes += header.original_length as u64;
             }
         }
         self.scanner.resume_after_bad_payload(place.end..payload_end)
+    }
+
+    /// Whether the budget allows for the block at `position`, whose header is at `offset`. The zeros for a row of lost
+    /// blocks pay for them, so they are written early if need be.
+    fn may_decode(&mut self, position: u64, offset: u64) -> Result<bool> {
+        let unpaid_bytes = (self.vain_bytes / VAIN_BYTES_PER_BYTE).saturating_sub(offset + MAX_BLOCK_BYTES as u64);
+        if unpaid_bytes > self.written_bytes {
+            self.fill_to(position)?;
+        }
+        Ok(unpaid_bytes <= self.written_bytes)
     }
 
     /// An index holds no data, so it is only checked. Returns the offset to go on from.
