@@ -4,7 +4,7 @@ use hufz::Method;
 use hufz_fuzz::{Payload, check_payload};
 
 libfuzzer_sys::fuzz_target!(|payload: Payload| check_payload(
-    8,
+    &[8],
     |options| options.method(Method::Lz77).level(3),
     &payload
 ));

@@ -1,6 +1,6 @@
 #![no_main]
 
-use hufz_fuzz::{Payload, check_payload};
+use hufz_fuzz::{Given, check_given};
 
-// hufz does not write this format, so an edited payload of any other method is only a start.
-libfuzzer_sys::fuzz_target!(|payload: Payload| check_payload(6, |options| options.level(1), &payload));
+// hufz reads these methods, and has no encoder for them.
+libfuzzer_sys::fuzz_target!(|given: Given| check_given(&[6, 7], &given));

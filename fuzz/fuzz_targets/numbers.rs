@@ -3,4 +3,8 @@
 use hufz::Method;
 use hufz_fuzz::{Payload, check_payload};
 
-libfuzzer_sys::fuzz_target!(|payload: Payload| check_payload(10, |options| options.method(Method::Numbers), &payload));
+libfuzzer_sys::fuzz_target!(|payload: Payload| check_payload(
+    &[10],
+    |options| options.method(Method::Numbers),
+    &payload
+));

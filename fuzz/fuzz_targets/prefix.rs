@@ -4,7 +4,7 @@ use hufz::Method;
 use hufz_fuzz::{Payload, check_payload};
 
 libfuzzer_sys::fuzz_target!(|payload: Payload| check_payload(
-    2,
+    &[2, 1],
     |options| options.method(Method::ShannonFano),
     &payload
 ));

@@ -3,4 +3,4 @@
 use hufz::Method;
 use hufz_fuzz::{Payload, check_payload};
 
-libfuzzer_sys::fuzz_target!(|payload: Payload| check_payload(4, |options| options.method(Method::Rle), &payload));
+libfuzzer_sys::fuzz_target!(|payload: Payload| check_payload(&[4], |options| options.method(Method::Rle), &payload));

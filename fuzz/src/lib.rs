@@ -2,11 +2,13 @@
 
 mod blocks;
 mod difference;
+mod frames;
+mod golden;
 mod inputs;
 mod seeking;
 mod streams;
 
-pub use blocks::{Payload, check_payload, check_round_trip};
+pub use blocks::{Given, Payload, check_given, check_payload, check_round_trip};
 pub use difference::{Versions, check_difference};
 pub use inputs::{Content, Settings};
 pub use seeking::{Journey, check_seeking};

@@ -4,16 +4,17 @@ use std::io::{Cursor, Read, Seek, SeekFrom};
 use std::sync::LazyLock;
 
 use arbitrary::Arbitrary;
-use hufz::internals::{BlockHeader, Buffer, FRAME_START, Header, Index, Scratch, encode};
+use hufz::internals::{Buffer, Coding, Scratch, encode};
 use hufz::{ExpandOptions, Expander, Method, Options, SeekableDecoder};
 
+use crate::frames::write_frame;
 use crate::inputs::{Edit, edited};
 
 /// Around the index's stride, and far below it.
 const BLOCK_LENGTHS: [usize; 4] = [9, 300_000, 1 << 20, (1 << 20) + 1];
 
-/// A block, its header and its payload.
-type Coded = (Vec<u8>, BlockHeader, Vec<u8>);
+/// A block, its coding and its payload.
+type Coded = (Vec<u8>, &'static Coding, Vec<u8>);
 
 /// For each length, a block of one repeated byte that tells which it is.
 static BLOCKS: LazyLock<[Coded; 4]> = LazyLock::new(|| {
@@ -21,8 +22,7 @@ static BLOCKS: LazyLock<[Coded; 4]> = LazyLock::new(|| {
         let (block, mut payload) = (vec![kind as u8; BLOCK_LENGTHS[kind]], Buffer::default());
         let coding = encode(&block, &Options::new().method(Method::Rle), &mut Scratch::default(), &mut payload);
         let payload = if coding.is_stored() { block.clone() } else { payload.to_vec() };
-        let header = BlockHeader { coding, coded_length: payload.len(), ..BlockHeader::stored(0, &block) };
-        (block, header, payload)
+        (block, coding, payload)
     })
 });
 
@@ -45,27 +45,11 @@ pub struct Journey {
 impl Frame {
     /// Appends the frame to `packed`, and its blocks' kinds to `kinds`.
     fn write(&self, packed: &mut Vec<u8>, kinds: &mut Vec<usize>) {
-        let (start, mut index, mut position, mut id) = (packed.len(), Index::default(), 0, None);
-        packed.extend(FRAME_START);
-        for kind in self.blocks.iter().take(7).map(|&kind| usize::from(kind) % BLOCKS.len()) {
-            let (block, header, payload) = &BLOCKS[kind];
-            let checksum = BlockHeader::stored(position, block).checksum;
-            let header = BlockHeader { position, checksum, frame_id: *id.get_or_insert(checksum), ..*header };
-            index.add(&header, (packed.len() - start) as u64);
-            Header::Block(header).write(packed);
-            packed.extend(payload);
-            kinds.push(kind);
-            position = header.end();
-        }
-        if let Some((edits, frame_id)) = self.index_edits.as_ref().zip(id) {
-            let mut payload = Vec::new();
-            index.write((packed.len() - start) as u64, |byte| payload.push(byte));
-            let mut payload = edited(payload, edits);
-            payload.resize(payload.len().max(1), 0);
-            Header::Index(BlockHeader { frame_id, ..BlockHeader::stored(position, &payload) }).write(packed);
-            packed.extend(payload);
-        }
-        Header::End { position }.write(packed);
+        let first = kinds.len();
+        kinds.extend(self.blocks.iter().take(7).map(|&kind| usize::from(kind) % BLOCKS.len()));
+        let blocks = kinds[first..].iter().map(|&kind| &BLOCKS[kind]);
+        let blocks = blocks.map(|(block, coding, payload)| (&block[..], *coding, &payload[..]));
+        write_frame(blocks, self.index_edits.as_deref(), packed);
     }
 }
 

@@ -6,6 +6,7 @@ use arbitrary::Arbitrary;
 use hufz::internals::{BlockHeader, Coding, FRAME_START, Header};
 use hufz::{Encoder, Error, ExpandOptions, dot_z, plain};
 
+use crate::frames::write_frame;
 use crate::inputs::{Content, Edit, Settings, edited};
 
 const LIMIT: ExpandOptions = ExpandOptions::new().max_output(4 << 20);
@@ -14,6 +15,7 @@ const LIMIT: ExpandOptions = ExpandOptions::new().max_output(4 << 20);
 #[derive(Arbitrary, Debug)]
 enum Piece {
     Frame { settings: Settings, blocks: Vec<Vec<u8>> },
+    Indexed { blocks: Vec<Vec<u8>> },
     Start,
     Stored { position: u64, shift: u8, frame_id: u32, bytes: Vec<u8> },
     Forged { method: u8, position: u64, shift: u8, original_length: u32, coded_length: u16, frame_id: u32 },
@@ -42,6 +44,13 @@ impl Stream {
                         encoder.write_all(block).and_then(|()| encoder.flush()).expect("a vector takes all");
                     }
                     encoder.finish().expect("a vector takes all");
+                }
+                Piece::Indexed { ref blocks } => {
+                    // Salvage trusts any index that has its frame's id, so each frame gets an id of its own.
+                    let first = stream.len().to_le_bytes();
+                    let others = blocks.iter().map(Vec::as_slice).filter(|block| !block.is_empty());
+                    let blocks = std::iter::once(&first[..]).chain(others).map(|block| (block, coding(0), block));
+                    write_frame(blocks, Some(&[]), &mut stream);
                 }
                 Piece::Start => stream.extend(FRAME_START),
                 Piece::Stored { position, shift, frame_id, ref bytes } => {
