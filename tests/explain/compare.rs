@@ -41,6 +41,32 @@ fn the_advice_follows_the_data() {
 }
 
 #[test]
+fn each_advised_command_gives_a_size_that_was_shown() {
+    let size_with = |flags: &str, input: &[u8]| {
+        Command::new(PROGRAM).args(flags.split(' ')).write_stdin(input).assert().success().get_output().stdout.len()
+    };
+    let table: String = (0..4000).map(|row| format!("{row},item {},{}\n", row % 97, row * 31 % 1000)).collect();
+    let manual = include_str!("../../docs/format.md");
+    let (mut has_advised_best, mut has_advised_bwt) = (false, false);
+    for input in [table.as_bytes(), manual.as_bytes(), &prose(30_000)] {
+        let (report, text) = (report(compare().write_stdin(input)), printed(compare().write_stdin(input)));
+        let advised: Vec<_> = text.lines().filter_map(|line| line.strip_prefix("  hufz ")).collect();
+        assert_eq!(report["command"], format!("hufz {}", advised[0]));
+        let best_bytes = size_with("--best", input);
+        assert_eq!(report["best"]["compressed_bytes"], best_bytes);
+        let sizes: Vec<_> = advised.iter().map(|flags| size_with(flags, input)).collect();
+        let trials = || items(&report["methods"]).iter().chain([&report["best"]]);
+        assert!(sizes.iter().all(|&size| trials().any(|trial| trial["compressed_bytes"] == size)), "{text}");
+        assert!(sizes.iter().any(|&size| size * 98 <= best_bytes * 100), "{text}");
+        let is_bwt = report["recommended"] == "bwt";
+        assert_eq!(text.contains("as fast as with bwt"), is_bwt, "{text}");
+        has_advised_bwt |= is_bwt;
+        has_advised_best |= advised.contains(&"compress --best");
+    }
+    assert!(has_advised_best && has_advised_bwt);
+}
+
+#[test]
 fn an_array_is_described_and_goes_to_numbers() {
     let walk = noise(20_000).into_iter().scan(2000, |level, step| {
         *level += i32::from(step % 7) - 3;

@@ -30,6 +30,8 @@ Examples:
 
 /// The length of the bar for a ratio of 100%.
 const BAR_COLUMNS: usize = 16;
+/// The flag for the smallest file, which has a row beside the methods.
+const BEST: &str = "--best";
 
 /// The arguments of `hufz compare`.
 #[derive(clap::Args)]
@@ -101,9 +103,10 @@ fn write_text(name: &str, path: &Path, comparison: &Comparison, page: &mut Page<
         ("compress", Right),
         ("expand", Right),
     ]);
-    for trial in &comparison.trials {
+    let methods = comparison.trials.iter().map(|trial| (trial.method.name(), trial));
+    for (label, trial) in methods.chain([(BEST, &comparison.best)]) {
         let speeds = [trial.compress_bytes_per_second, trial.expand_bytes_per_second].map(speed);
-        table.push(sizes(trial.method.name(), trial.compressed_bytes).into_iter().chain(speeds));
+        table.push(sizes(label, trial.compressed_bytes).into_iter().chain(speeds));
     }
     table.push(sizes("(entropy)", comparison.entropy_bytes()));
     table.write(page)?;
@@ -117,12 +120,24 @@ fn write_text(name: &str, path: &Path, comparison: &Comparison, page: &mut Page<
         page.gap()?;
         page.paragraph(&format!("The numbers method found an array: {found}."))?;
     }
-    if comparison.is_compressible() {
-        page.heading(&format!("For the fastest method within {}% of the smallest size:", 100.0 * WORTHWHILE_SAVING))?;
-    } else {
-        page.heading("No method makes this much smaller. To give it checksums all the same:")?;
+    write_advice(path, comparison, page)
+}
+
+fn write_advice(path: &Path, comparison: &Comparison, page: &mut Page<'_>) -> io::Result<()> {
+    let mut advise = |aim: &str, flags: &str| page.heading(aim).and_then(|()| page.line(&command(path, flags)));
+    let recommended = method_flag(comparison.recommended());
+    if !comparison.is_compressible() {
+        return advise("No method makes this much smaller. To give it checksums all the same:", &recommended);
     }
-    page.line(&command(path, comparison.recommended()))
+    let percent = 100.0 * WORTHWHILE_SAVING;
+    advise(&format!("For the fastest method within {percent}% of the smallest, at the default level:"), &recommended)?;
+    if let Some(saving) = comparison.saving_of_best() {
+        advise(&format!("For a file {:.0}% smaller than that, in more time:", 100.0 * saving), BEST)?;
+    }
+    if let Some(method) = comparison.quicker_to_expand() {
+        advise("For a larger file that expands several times as fast as with bwt:", &method_flag(method))?;
+    }
+    Ok(())
 }
 
 /// As long as the share of the original that is left, to an eighth of a column.
@@ -150,17 +165,22 @@ fn write_json(path: &Path, comparison: &Comparison, out: &mut dyn Write) -> io::
         "tried_bytes": comparison.sampled_bytes.unwrap_or(comparison.original_bytes),
         "entropy_bits_per_byte": comparison.entropy_bits_per_byte,
         "methods": comparison.trials.iter().map(method).collect::<Vec<_>>(),
+        "best": method(&comparison.best),
         "numbers_found": comparison.numbers_found(),
         "recommended": comparison.recommended().name(),
-        "command": command(path, comparison.recommended()),
+        "command": command(path, &method_flag(comparison.recommended())),
     });
     write_value(&object, out)?;
     writeln!(out)
 }
 
+fn method_flag(method: Method) -> String {
+    format!("--method {method}")
+}
+
 /// A line that can be pasted into a shell.
-fn command(path: &Path, method: Method) -> String {
-    let command = format!("hufz compress --method {method}");
+fn command(path: &Path, flags: &str) -> String {
+    let command = format!("hufz compress {flags}");
     match path.as_os_str().as_encoded_bytes() {
         b"-" => command,
         [b'-', ..] => format!("{command} -- {}", shell_word(path.as_os_str())),

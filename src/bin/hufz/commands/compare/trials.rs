@@ -15,7 +15,7 @@ const PREFERENCE: [Method; 7] =
 /// A slower method is recommended only if it saves more than this share of the size.
 pub const WORTHWHILE_SAVING: f64 = 0.02;
 
-/// How one method did, at its default settings on one thread.
+/// How one method did at one level, on one thread.
 pub struct Trial {
     pub method: Method,
     /// For the whole input: an estimate, if only a sample was tried.
@@ -33,7 +33,10 @@ pub struct Comparison {
     /// How much was tried, if that is not everything.
     pub sampled_bytes: Option<u64>,
     pub entropy_bits_per_byte: f64,
+    /// Every method, at the default level.
     pub trials: Vec<Trial>,
+    /// What `--best` gives.
+    pub best: Trial,
 }
 
 impl Comparison {
@@ -44,7 +47,11 @@ impl Comparison {
             original_bytes: sample.original_bytes,
             sampled_bytes: sample.is_partial().then_some(sample.bytes.len() as u64),
             entropy_bits_per_byte: census.entropy(),
-            trials: Method::ALL.iter().map(|&method| try_method(method, sample)).collect::<Result<_>>()?,
+            trials: Method::ALL
+                .iter()
+                .map(|&method| try_method(method, Options::new(), sample))
+                .collect::<Result<_>>()?,
+            best: try_method(Method::Auto, Options::new().level(*Options::LEVELS.end()), sample)?,
         })
     }
 
@@ -61,20 +68,34 @@ impl Comparison {
         numbers.description.as_deref().filter(|_| rivals.all(|rival| numbers.compressed_bytes < rival.compressed_bytes))
     }
 
-    /// The fastest of the methods that come close to the smallest size.
+    /// The fastest of the methods that come close to the smallest size at the default level.
     pub fn recommended(&self) -> Method {
-        let smallest_bytes = self.smallest_bytes() as f64;
-        let is_close = |trial: &&Trial| trial.compressed_bytes as f64 * (1.0 - WORTHWHILE_SAVING) <= smallest_bytes;
-        self.candidates().find(is_close).map(|trial| trial.method).unwrap_or_default()
+        self.fastest_close_to_smallest(|_| true)
+    }
+
+    /// The same without `bwt`, if that is the one: it expands several times slower than the rest.
+    pub fn quicker_to_expand(&self) -> Option<Method> {
+        (self.recommended() == Method::Bwt).then(|| self.fastest_close_to_smallest(|method| method != Method::Bwt))
+    }
+
+    /// The share of the recommended method's size that `--best` saves, if it is worth the time.
+    pub fn saving_of_best(&self) -> Option<f64> {
+        let recommended = self.trial(self.recommended())?;
+        let saving = 1.0 - self.best.compressed_bytes as f64 / recommended.compressed_bytes as f64;
+        (saving > WORTHWHILE_SAVING).then_some(saving)
     }
 
     /// Whether any method saves enough to be worth running.
     pub fn is_compressible(&self) -> bool {
-        (self.smallest_bytes() as f64) < self.original_bytes as f64 * (1.0 - WORTHWHILE_SAVING)
+        let worthwhile_bytes = self.original_bytes as f64 * (1.0 - WORTHWHILE_SAVING);
+        self.candidates().chain([&self.best]).any(|trial| (trial.compressed_bytes as f64) < worthwhile_bytes)
     }
 
-    fn smallest_bytes(&self) -> u64 {
-        self.candidates().map(|trial| trial.compressed_bytes).min().unwrap_or(0)
+    fn fastest_close_to_smallest(&self, is_allowed: fn(Method) -> bool) -> Method {
+        let allowed = || self.candidates().filter(|trial| is_allowed(trial.method));
+        let smallest_bytes = allowed().map(|trial| trial.compressed_bytes).min().unwrap_or(0) as f64;
+        let is_close = |trial: &&Trial| trial.compressed_bytes as f64 * (1.0 - WORTHWHILE_SAVING) <= smallest_bytes;
+        allowed().find(is_close).map(|trial| trial.method).unwrap_or_default()
     }
 
     /// The trials that may be recommended, fastest first.
@@ -87,8 +108,8 @@ impl Comparison {
     }
 }
 
-fn try_method(method: Method, sample: &Sample) -> Result<Trial> {
-    let (original, options) = (&sample.bytes[..], Options::new().method(method));
+fn try_method(method: Method, options: Options, sample: &Sample) -> Result<Trial> {
+    let (original, options) = (&sample.bytes[..], options.method(method));
     let (packed, compress_time) = timed(original.len(), |out| compress_stream(original, out, &options))?;
     let expanded = timed(original.len(), |out| expand_stream(&packed[..], out, &ExpandOptions::new()));
     let Some((_, expand_time)) = expanded.ok().filter(|(restored, _)| restored == original) else {
@@ -135,8 +156,9 @@ mod tests {
             description: None,
         };
         let sizes = [(Method::Huffman, 900), (Method::ShannonFano, 10), (Method::Adaptive, 10), (Method::Bwt, 800)];
-        let trials = sizes.map(trial).into();
-        let comparison = Comparison { original_bytes: 1000, sampled_bytes: None, entropy_bits_per_byte: 8.0, trials };
+        let (trials, best) = (sizes.map(trial).into(), trial((Method::Auto, 800)));
+        let comparison =
+            Comparison { original_bytes: 1000, sampled_bytes: None, entropy_bits_per_byte: 8.0, trials, best };
         assert_eq!(comparison.recommended(), Method::Bwt);
     }
 }
