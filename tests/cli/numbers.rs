@@ -16,10 +16,10 @@ fn prices() -> Vec<u8> {
 fn info_says_what_was_found() {
     let sandbox = Sandbox::with(&prices());
     sandbox.run("-m numbers a").succeeds();
-    let found = sandbox.run("info --json a.huf").json()[0]["numbers"].as_str().unwrap().to_owned();
+    let found = sandbox.run("info --json a.huf").json()[0]["numbers_found"].as_str().unwrap().to_owned();
     assert!(found.contains("f64") && found.contains("2 decimals"), "{found}");
     assert!(sandbox.run("info a.huf").text().ends_with(&format!("\na.huf: {found}\n")));
-    assert!(sandbox.feed("info --json", &sandbox.pack("", b"text")).json()[0]["numbers"].is_null());
+    assert!(sandbox.feed("info --json", &sandbox.pack("", b"text")).json()[0]["numbers_found"].is_null());
 }
 
 #[test]

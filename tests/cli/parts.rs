@@ -17,7 +17,7 @@ fn joined_frames_of_mixed_methods_are_one_file() {
     sandbox.run("expand --range 4990:7020 all.huf").prints(&original[4990..12_010]);
     let expected = json!({
         "file": "all.huf", "format": "huf", "methods": ["huffman", "lzw", "rle"], "frames": 4, "blocks": 3,
-        "original_bytes": 15_000, "compressed_bytes": packed.len(),
+        "original_bytes": 15_000, "compressed_bytes": packed.len(), "numbers_found": null, "needs_base": false,
     });
     assert_eq!(sandbox.run("info --json all.huf").json(), [expected]);
     assert_eq!(sandbox.feed("info --json", &packed).json()[0]["file"], "-");

@@ -37,7 +37,7 @@ impl Summary {
 
     /// One object, and a newline.
     pub fn json_line(&self, file: &str) -> String {
-        let mut object = serde_json::json!({
+        let object = serde_json::json!({
             "file": file,
             "format": self.format,
             "methods": Vec::from_iter(self.methods.iter().map(|(name, _)| name)),
@@ -45,13 +45,9 @@ impl Summary {
             "blocks": self.blocks(),
             "original_bytes": self.sizes.original_bytes,
             "compressed_bytes": self.sizes.compressed_bytes,
+            "numbers_found": self.numbers,
+            "needs_base": self.needs_base,
         });
-        if let Some(words) = &self.numbers {
-            object["numbers"] = words.as_str().into();
-        }
-        if self.needs_base {
-            object["needs_base"] = true.into();
-        }
         format!("{object}\n")
     }
 }
