@@ -144,9 +144,24 @@ fn links_named_unhufz_and_hufzcat_expand() {
 #[test]
 fn rare_options_are_only_in_the_long_help() {
     let sandbox = Sandbox::new();
-    let [short, long] = ["-h", "--help"].map(|flag| sandbox.run(flag).text());
-    for flag in ["--flush-timeout", "--rsyncable", "--no-sparse", "--no-name", "--pass-through", "--row"] {
+    let [short, long] = ["compress -h", "compress --help"].map(|arguments| sandbox.run(arguments).text());
+    for flag in ["--flush-timeout", "--rsyncable", "--no-sparse", "--no-name", "--pass-through", "--type", "--row"] {
         assert!(long.contains(flag) && !short.contains(flag), "{flag}");
     }
-    assert!(["--base", "--type", "numbers", "bwt", "adaptive", "gzip"].iter().all(|word| short.contains(word)));
+    assert!(["--base", "gzip", "'--help'"].iter().all(|word| short.contains(word)), "{short}");
+    assert!(hufz::Method::ALL.iter().all(|method| short.contains(method.name())), "{short}");
+    sandbox.run("help compress").prints(long.as_bytes());
+    sandbox.run("compress -fh").prints(short.as_bytes());
+}
+
+#[test]
+fn the_short_help_fits_a_screen_and_the_long_one_three() {
+    let sandbox = Sandbox::new();
+    let subcommands = ["compress", "expand", "test", "info", "explain", "compare", "completions", "man"];
+    for (subcommand, screen_lines) in subcommands.map(|name| (name, 24)).into_iter().chain([("", 32)]) {
+        for (flag, max_lines) in [("-h", screen_lines), ("--help", 3 * screen_lines)] {
+            let help = sandbox.shell(&format!("COLUMNS=80 hufz {subcommand} {flag}")).text();
+            assert!(help.lines().count() <= max_lines && help.lines().all(|line| line.len() <= 80), "{help}");
+        }
+    }
 }

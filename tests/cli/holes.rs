@@ -30,7 +30,7 @@ fn a_new_file_keeps_holes_in_every_format() {
         sandbox.assert_holds("x", &original);
         assert!(bytes_on_disk(&sandbox, "x") < MIB / 2, "{rest}");
     }
-    sandbox.shell("hufz --no-sparse <a | hufz -df --no-sparse -o x").succeeds();
+    sandbox.shell("hufz <a | hufz -df --no-sparse -o x").succeeds();
     assert!(bytes_on_disk(&sandbox, "x") >= original.len());
 }
 

@@ -7,6 +7,7 @@ mod access;
 mod base;
 mod callers;
 mod codecs;
+mod conflicts;
 mod damage;
 mod data;
 mod descriptors;

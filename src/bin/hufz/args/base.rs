@@ -11,7 +11,7 @@ use crate::files::is_standard_stream;
 /// The earlier version to code differences from, if any.
 #[derive(clap::Args)]
 pub struct BasePath {
-    /// Store only what differs from this earlier version, which expanding needs too
+    /// Store only what differs from this earlier version
     #[arg(long, value_name = "FILE")]
     base: Option<PathBuf>,
 }

@@ -25,7 +25,7 @@ pub struct Inputs {
     pub verbosity: Verbosity,
 
     /// Accepted as in gzip; no name or time is ever stored
-    #[arg(short = 'n', long, hide_short_help = true)]
+    #[arg(short = 'n', long)]
     no_name: bool,
 }
 

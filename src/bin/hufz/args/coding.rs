@@ -18,16 +18,16 @@ const MAX_LEVEL_FOR_SPEED: u32 = 3;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Compressing")]
 pub struct Coding {
-    /// How to code the data: huffman, the default, is the fastest; lz77 and bwt suit text, numbers suits arrays,
-    /// and auto picks for each block
-    #[arg(short, long, value_parser = method_parser(Method::ALL), ignore_case = true)]
+    /// huffman (the default, and the fastest), auto (picks for each block), lz77 or bwt (text), numbers (arrays),
+    /// rle, lzw, shannon-fano or adaptive
+    #[arg(short, long, value_parser = method_parser(Method::ALL), ignore_case = true, hide_possible_values = true)]
     method: Option<Method>,
 
     #[command(flatten)]
     level: Level,
 
-    /// The kind of file: z is Unix compress, plain the textbook's bare trie and codewords [default: huf]
-    #[arg(long, ignore_case = true)]
+    /// huf (the default), gzip, z (Unix compress) or plain (the textbook's bare trie and codewords)
+    #[arg(long, ignore_case = true, hide_possible_values = true)]
     pub format: Option<Format>,
 
     /// For numbers and auto: the values' type, such as f32, i16be or u8x3 [default: found from a sample]
@@ -35,27 +35,27 @@ pub struct Coding {
     number_type: Option<NumberType>,
 
     /// For numbers and auto: the records in each row of a grid or an image [default: found from a sample]
-    #[arg(long, value_name = "RECORDS", value_parser = parse_row, hide_short_help = true)]
+    #[arg(long, value_name = "RECORDS", value_parser = parse_row)]
     row: Option<u32>,
 
     /// For huffman and auto: the bytes in each value of an array, 1, 2, 4 or 8 [default: auto]
-    #[arg(long, value_name = "BYTES", value_parser = parse_width, hide_short_help = true)]
+    #[arg(long, value_name = "BYTES", value_parser = parse_width)]
     width: Option<Width>,
 
     /// For huffman and shannon-fano: the bits in a symbol, 1 to 16 [default: 8]
-    #[arg(long, value_name = "BITS", value_parser = parse_symbol_bits, hide_short_help = true)]
+    #[arg(long, value_name = "BITS", value_parser = parse_symbol_bits)]
     symbol_bits: Option<u32>,
 
     /// For lzw and .Z: the bits in the widest code, 10 to 16 [default: 16]
-    #[arg(long, value_name = "BITS", value_parser = parse_max_bits, hide_short_help = true)]
+    #[arg(long, value_name = "BITS", value_parser = parse_max_bits)]
     max_bits: Option<u32>,
 
     /// Cut blocks by their content, so that a small change to the input leaves most of the output the same
-    #[arg(long, hide_short_help = true)]
+    #[arg(long)]
     rsyncable: bool,
 
     /// Write out input that has waited this many milliseconds, so that it can be expanded
-    #[arg(long, value_name = "MS", value_parser = parse_milliseconds, hide_short_help = true)]
+    #[arg(long, value_name = "MS", value_parser = parse_milliseconds)]
     pub flush_timeout: Option<Duration>,
 }
 
@@ -133,17 +133,25 @@ impl Coding {
         self.method.is_none() && self.format.unwrap_or_default() == Format::Huf && self.method() == Method::default()
     }
 
-    /// The method that is named, or else the one that the other options need or ask for.
     fn method(&self) -> Method {
-        self.method.unwrap_or(match self.format.unwrap_or_default() {
-            Format::Gzip => Method::Lz77,
-            Format::Z => Method::Lzw,
-            Format::Plain => Method::Huffman,
-            Format::Huf if self.symbol_bits.is_some() => Method::Huffman,
-            Format::Huf if self.level.0 > Some(MAX_LEVEL_FOR_SPEED) => Method::Auto,
-            Format::Huf if self.number_type.is_some() || self.row.is_some() => Method::Numbers,
-            Format::Huf => Method::default(),
-        })
+        self.method_and_origin().0
+    }
+
+    /// The method that is named, or else the one that the other options need or ask for, with a clause that says so.
+    fn method_and_origin(&self) -> (Method, &'static str) {
+        if let Some(method) = self.method {
+            return (method, "");
+        }
+        match self.format.unwrap_or_default() {
+            Format::Gzip => (Method::Lz77, ", which --format gzip implies"),
+            Format::Z => (Method::Lzw, ", which --format z implies"),
+            Format::Plain => (Method::Huffman, ", which --format plain implies"),
+            Format::Huf if self.symbol_bits.is_some() => (Method::Huffman, ", which --symbol-bits implies"),
+            Format::Huf if self.level.0 > Some(MAX_LEVEL_FOR_SPEED) => (Method::Auto, ", which this level implies"),
+            Format::Huf if self.number_type.is_some() => (Method::Numbers, ", which --type implies"),
+            Format::Huf if self.row.is_some() => (Method::Numbers, ", which --row implies"),
+            Format::Huf => (Method::default(), ", the default"),
+        }
     }
 
     fn symbols_are_bytes(&self) -> bool {
@@ -169,7 +177,11 @@ impl Coding {
             (!is_huf && self.number_type.is_some(), "--type", "only .huf files model numbers"),
             (!is_huf && self.row.is_some(), "--row", "only .huf files model numbers"),
             (!is_huf && has_base, "--base", "only .huf files hold differences"),
-            (!is_huf && self.flush_timeout.is_some(), "--flush-timeout", "it is for .huf files"),
+            (
+                !is_huf && self.flush_timeout.is_some(),
+                "--flush-timeout",
+                "it ends a block early, which hufz does only for .huf files",
+            ),
             (!format.is_framed() && self.rsyncable, "--rsyncable", "only .huf and gzip files have blocks"),
         ];
         let (_, flag, reason) = rules.into_iter().find(|&(is_broken, ..)| is_broken)?;
@@ -187,7 +199,8 @@ impl Coding {
             (self.row.is_some() && !has_numbers, "--row", "numbers and auto"),
         ];
         if let Some((_, flag, methods)) = rules.into_iter().find(|&(is_broken, ..)| is_broken) {
-            return Some(format!("{flag} does not go with {method}: it is for --method {methods}"));
+            let (_, origin) = self.method_and_origin();
+            return Some(format!("{flag} does not go with {method}{origin}: it is for --method {methods}"));
         }
         (self.width.is_some() && !self.symbols_are_bytes())
             .then(|| "--width does not go with --symbol-bits: planes are made of 8-bit symbols".to_owned())

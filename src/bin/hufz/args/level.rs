@@ -19,7 +19,7 @@ impl clap::Args for Level {
                 "1" => {
                     flag.long("fast").help("Favour speed; -2 to -8 lie between, and the default is -3, or -6 for gzip")
                 }
-                "9" => flag.long("best").help("Favour size; without a method, -4 to -9 mean --method auto"),
+                "9" => flag.long("best").help("Favour size; without -m, levels -4 to -9 mean -m auto"),
                 _ => flag.hide(true),
             }
         }))

@@ -12,14 +12,14 @@ use crate::files::output::Destination;
 #[derive(clap::Args)]
 pub struct Outputs {
     /// Write to this file
-    #[arg(short, long, value_name = "FILE", conflicts_with = "stdout")]
+    #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
 
     /// Write to standard output
     #[arg(short = 'c', long, alias = "to-stdout")]
     stdout: bool,
 
-    /// Replace existing files, and allow compressed data at a terminal
+    /// Replace files; allow compressed data at a terminal
     #[arg(short, long)]
     pub force: bool,
 
@@ -27,13 +27,9 @@ pub struct Outputs {
     #[arg(short, long, overrides_with = "rm")]
     keep: bool,
 
-    /// Remove each source once its output is checked and on the disk
+    /// Remove each source once its output is safe
     #[arg(long)]
     pub rm: bool,
-
-    /// When expanding, write runs of zeros out, where they would be left as holes
-    #[arg(long, hide_short_help = true)]
-    pub no_sparse: bool,
 }
 
 impl Outputs {

@@ -1,12 +1,16 @@
 //! The options that say how to read compressed input.
 
+use anyhow::Result;
+
 use super::base::BasePath;
 use super::batch::{Inputs, Threads};
 use super::format::Format;
 use super::size;
+use crate::display::failure::usage;
 
 /// Compressed files, and all that it takes to expand them.
 #[derive(clap::Args)]
+#[command(mut_arg("base", |base| base.help("The earlier version that compressing was given")))]
 pub struct Packed {
     #[command(flatten)]
     pub inputs: Inputs,
@@ -21,6 +25,19 @@ pub struct Packed {
     pub reading: Reading,
 }
 
+impl Packed {
+    /// Refuses a base for a format that has no use for one.
+    pub fn check(&self) -> Result<()> {
+        match self.reading.format.filter(|&format| format != Format::Huf && self.base.is_given()) {
+            Some(format) => Err(usage(format!(
+                "--format {} does not go with --base: only .huf files hold differences",
+                format.name()
+            ))),
+            None => Ok(()),
+        }
+    }
+}
+
 /// How to tell the format of compressed input.
 #[derive(Clone, Copy, clap::Args)]
 pub struct Reading {
@@ -32,7 +49,7 @@ pub struct Reading {
 /// The guard against a small file that expands to a huge one.
 #[derive(Clone, Copy, Default, clap::Args)]
 pub struct Limit {
-    /// Fail if a file expands to more than SIZE, such as 4096, 1M or 1.5G
+    /// Fail if a file expands beyond SIZE, such as 1.5G
     #[arg(long, value_name = "SIZE", value_parser = size::parse)]
     pub max_output: Option<u64>,
 }

@@ -4,13 +4,16 @@
 
 mod compare;
 mod compress;
+mod conflicts;
 mod convert;
 mod expand;
 mod explain;
 mod formats;
+mod help;
 mod info;
 mod manual;
 mod slips;
+mod strays;
 mod test;
 
 use std::ffi::OsString;
@@ -18,24 +21,23 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::builder::StyledStr;
+use clap::error::ErrorKind;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::display::failure::{styled_if, usage};
-use crate::display::names;
+use crate::display::failure::styled_if;
+use crate::display::report::Reporter;
 use crate::files::output;
-
-/// The Jaro similarity from which a missing file's name is taken for a mistyped subcommand.
-const MIN_SIMILARITY: f64 = 0.8;
 
 const EXAMPLES: &str = "\
 Examples:
   hufz notes.txt                    Write notes.txt.huf, and keep notes.txt
-  hufz -6 notes.txt                 Take longer, for a smaller file
-  hufz --format gzip notes.txt      Write notes.txt.gz, which anyone can read
+  hufz -m auto notes.txt            Take longer, for a smaller file
   hufz -d notes.txt.huf             Get notes.txt back
+  hufz explain -h                   Show a subcommand's common options
+  hufz --format gzip notes.txt      Write notes.txt.gz, which anyone can read
   producer | hufz | hufz -d         Work as a filter
   tar -I hufz -cf src.tar.huf src   Pack a folder into one file
-  hufz help expand                  Show a subcommand's options
 
 Without a subcommand, hufz works as gzip does, but keeps its sources.
 Exit status: 0 on success, 1 on failure, 2 on a usage error.";
@@ -49,11 +51,11 @@ pub struct Cli {
     command: Option<Command>,
 
     /// Check the files, as `hufz test` does
-    #[arg(short, long, conflicts_with_all = ["output", "rm", "range", "salvage", "pass_through"])]
+    #[arg(short, long)]
     test: bool,
 
     /// Describe the files, as `hufz info` does
-    #[arg(short, long, conflicts_with_all = ["test", "output", "rm", "range", "salvage", "pass_through"])]
+    #[arg(short, long)]
     list: bool,
 
     #[command(flatten)]
@@ -65,7 +67,7 @@ enum Command {
     /// Compress files, or standard input
     #[command(after_help = compress::EXAMPLES)]
     Compress(compress::Args),
-    /// Get the originals of .huf, gzip and .Z files back
+    /// Expand .huf, gzip and .Z files
     #[command(visible_alias = "decompress", after_help = expand::EXAMPLES)]
     Expand(expand::Args),
     /// Check every block of compressed files, and write nothing
@@ -74,7 +76,7 @@ enum Command {
     /// Show the sizes and methods of compressed files
     #[command(after_help = info::EXAMPLES)]
     Info(info::Args),
-    /// Show how a method codes a text or a file: its table, trie or steps
+    /// Show how a method codes a text or a file, step by step
     #[command(after_help = explain::EXAMPLES)]
     Explain(explain::Args),
     /// Try every method on files, and say which to use
@@ -99,16 +101,15 @@ pub fn run(mut arguments: Vec<OsString>) -> Result<()> {
     }
     let arguments = &arguments[..];
     if arguments.len() == 1 && io::stdin().is_terminal() && io::stdout().is_terminal() {
-        return output::print(styled_if(true, &Cli::command().render_help()));
+        return print_help(&help::shortened(Cli::command()).render_help());
     }
-    let cli = match Cli::try_parse_from(arguments) {
-        Ok(cli) => cli,
-        Err(error) if error.use_stderr() => {
-            arguments.get(1).map_or(Ok(()), |first| refuse_stray_subcommand(first.as_ref(), true))?;
-            return Err(error.into());
-        }
-        Err(help) => return output::print(styled_if(io::stdout().is_terminal(), &help.render())),
+    let mut command = Cli::command();
+    let matches = match command.try_get_matches_from_mut(arguments) {
+        Ok(matches) => matches,
+        Err(error) => return answer_unparsed(error, arguments),
     };
+    conflicts::check(&command, &matches)?;
+    let cli = Cli::from_arg_matches(&matches)?;
     match cli.command {
         Some(Command::Compress(args)) => compress::run(args),
         Some(Command::Expand(args)) => expand::run(args),
@@ -118,8 +119,24 @@ pub fn run(mut arguments: Vec<OsString>) -> Result<()> {
         Some(Command::Compare(args)) => compare::run(args),
         Some(Command::Completions { shell }) => manual::print_completions(Cli::command(), shell),
         Some(Command::Man) => manual::print_man(Cli::command()),
-        None => run_as_gzip(cli, arguments),
+        None => run_as_gzip(cli, &command, arguments),
     }
+}
+
+/// Prints the help or the version if that is why parsing stopped, and else says what is wrong.
+fn answer_unparsed(error: clap::Error, arguments: &[OsString]) -> Result<()> {
+    if error.use_stderr() {
+        let command = Cli::command();
+        arguments.get(1).map_or(Ok(()), |first| strays::refuse_subcommand(&command, first.as_ref(), true))?;
+        return Err(strays::reword(&command, error));
+    }
+    let wants_short = error.kind() == ErrorKind::DisplayHelp && !help::is_whole(arguments);
+    let short = wants_short.then(|| help::shortened(Cli::command()).try_get_matches_from(arguments).err()).flatten();
+    print_help(&short.unwrap_or(error).render())
+}
+
+fn print_help(text: &StyledStr) -> Result<()> {
+    output::print(styled_if(io::stdout().is_terminal(), text))
 }
 
 /// What a link to the program stands for, as `gunzip` and `zcat` do for gzip.
@@ -131,9 +148,9 @@ fn flags_implied_by(program: &Path) -> Option<&'static str> {
         .map(|pair| pair.1)
 }
 
-fn run_as_gzip(cli: Cli, arguments: &[OsString]) -> Result<()> {
+fn run_as_gzip(cli: Cli, command: &clap::Command, arguments: &[OsString]) -> Result<()> {
     if let Some(first) = cli.compress.inputs.files.first() {
-        refuse_stray_subcommand(first, arguments.get(1).is_some_and(|argument| argument == first))?;
+        strays::refuse_subcommand(command, first, arguments.get(1).is_some_and(|argument| argument == first))?;
     }
     if !cli.test && !cli.list {
         return compress::run(cli.compress);
@@ -142,29 +159,10 @@ fn run_as_gzip(cli: Cli, arguments: &[OsString]) -> Result<()> {
     if cli.test {
         test::run(test::Args { packed, limit: extent.limit })
     } else {
+        // Not an error, since scripts for the first release may give it.
+        if extent.limit.max_output.is_some() {
+            Reporter::new(packed.inputs.verbosity).warn("--max-output", "--list ignores it; --test heeds it");
+        }
         info::run(info::Args { inputs: packed.inputs, reading: packed.reading, json: false })
-    }
-}
-
-/// Stops `hufz exapnd a.huf` and `hufz -v expand a.huf` before they compress `a.huf`.
-fn refuse_stray_subcommand(file: &Path, is_first_argument: bool) -> Result<()> {
-    let Some(word) =
-        file.to_str().filter(|word| word.chars().all(char::is_alphabetic) && file.symlink_metadata().is_err())
-    else {
-        return Ok(());
-    };
-    let command = Cli::command();
-    let spellings = command.get_subcommands().flat_map(|sub| sub.get_all_aliases().chain([sub.get_name()]));
-    // By its letters alone, "uncompress" is nearest to its opposite.
-    let typed = word.to_lowercase().replace("uncomp", "decomp");
-    let nearest = spellings.map(|name| (strsim::jaro(&typed, name), name)).max_by(|a, b| a.0.total_cmp(&b.0));
-    match nearest {
-        Some((_, name)) if name == word && !is_first_argument => {
-            Err(usage(format!("the subcommand goes before its options: hufz {name} [OPTIONS] [FILE]...")))
-        }
-        Some((similarity, name)) if name != word && is_first_argument && similarity >= MIN_SIMILARITY => {
-            Err(usage(format!("{}: no such subcommand or file; did you mean `hufz {name}`?", names::escape(file))))
-        }
-        _ => Ok(()),
     }
 }

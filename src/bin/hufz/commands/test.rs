@@ -26,7 +26,9 @@ pub struct Args {
 }
 
 /// Expands each input to nowhere.
-pub fn run(Args { packed: Packed { inputs, threads, base, reading }, limit }: Args) -> Result<()> {
+pub fn run(Args { packed, limit }: Args) -> Result<()> {
+    packed.check()?;
+    let Packed { inputs, threads, base, reading } = packed;
     let base = base.open()?;
     let expansion = Expansion { threads, limit, base: base.as_ref() };
     let mut reporter = Reporter::new(inputs.verbosity);

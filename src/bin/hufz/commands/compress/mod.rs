@@ -37,14 +37,14 @@ Examples:
   hufz compress data.csv                     Write data.csv.huf
   hufz compress -9 data.csv                  Make it as small as hufz can
   hufz compress -r --rm logs                 Replace each file under logs
-  hufz compress --format gzip data.csv       Write data.csv.gz, for anyone
   hufz compress --base old.img new.img       Store only what has changed
+  hufz compress --format gzip data.csv       Write data.csv.gz, for anyone
   pg_dump shop | hufz compress -o shop.huf   Compress a stream";
 
 /// The arguments of `hufz compress`, which are also those of `hufz` alone.
 #[derive(clap::Args)]
 pub struct Args {
-    /// Expand, as `hufz expand` does, ignoring the options for compressing
+    /// Expand, as `hufz expand` does
     #[arg(short, long, alias = "uncompress")]
     decompress: bool,
 

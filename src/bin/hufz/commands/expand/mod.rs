@@ -31,7 +31,7 @@ Examples:
   hufz expand -c data.csv.gz | less         Read a file without storing it
   hufz expand --range 1G:4K disk.img.huf    Print 4 KiB from the middle
   hufz expand --max-output 1G upload.huf    Refuse to fill the disk
-  hufz expand --salvage damaged.huf         Get out all that is intact";
+  hufz expand --salvage damaged.huf         Write zeros for the lost blocks";
 
 /// The arguments of `hufz expand`.
 #[derive(clap::Args)]
@@ -52,17 +52,21 @@ pub struct Extent {
     #[command(flatten)]
     pub limit: Limit,
 
-    /// Write only these bytes of the original, to standard output or -o
-    #[arg(long, value_name = "START:LENGTH", value_parser = size::parse_range, conflicts_with = "rm")]
+    /// Print only these bytes of the original
+    #[arg(long, value_name = "START:LENGTH", value_parser = size::parse_range)]
     range: Option<Range<u64>>,
 
-    /// Get every intact block out of a damaged .huf file, with zeros for the lost ones
-    #[arg(long, conflicts_with_all = ["range", "rm"])]
+    /// Get the intact blocks out of a damaged .huf file
+    #[arg(long)]
     salvage: bool,
 
-    /// Copy input that is in no known compressed format
-    #[arg(long, conflicts_with = "salvage", hide_short_help = true)]
+    /// Copy input that is not compressed
+    #[arg(long)]
     pass_through: bool,
+
+    /// Write runs of zeros out, and leave no holes
+    #[arg(long)]
+    no_sparse: bool,
 }
 
 impl Extent {
@@ -72,6 +76,7 @@ impl Extent {
             ("--range", self.range.is_some()),
             ("--salvage", self.salvage),
             ("--pass-through", self.pass_through),
+            ("--no-sparse", self.no_sparse),
             ("--max-output", self.limit.max_output.is_some()),
         ];
         flags.into_iter().find(|&(_, is_given)| is_given).map(|(flag, _)| flag)
@@ -81,6 +86,7 @@ impl Extent {
 /// Expands each input.
 pub fn run(args: Args) -> Result<()> {
     let Args { outputs, packed: Packed { inputs, threads, base, reading }, extent } = &args;
+    args.packed.check()?;
     outputs.check(inputs)?;
     if extent.range.is_some() && inputs.are_several() {
         return Err(usage("--range takes one input; to count across several .huf files, join them with cat"));
@@ -154,7 +160,7 @@ impl Job<'_> {
             }
         }
         let mut output = self.conversion.open(input, derive, reporter)?;
-        if !outputs.no_sparse {
+        if !extent.no_sparse {
             output.keep_holes();
         }
         Ok(output)

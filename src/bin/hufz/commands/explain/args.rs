@@ -15,28 +15,28 @@ pub struct Args {
     pub file: Option<PathBuf>,
 
     /// Explain this text, counting characters
-    #[arg(long, value_name = "STRING", conflicts_with = "file", allow_hyphen_values = true)]
+    #[arg(long, value_name = "STRING", allow_hyphen_values = true)]
     pub text: Option<String>,
 
-    /// Take counts or probabilities: a=45,b=13 or a=0.4,b=40%,c=1/5, or a file of two columns
+    /// Take counts or probabilities, as in a=45,b=13 or a=0.4,b=40%,c=1/5, or a file of them
     #[arg(long, value_name = "LIST|FILE", allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["file", "text", "decode", "symbol_bits"])]
     pub counts: Option<OsString>,
 
-    /// The method to show; for auto and numbers, see `hufz compare`
+    /// huffman (the default), shannon-fano, adaptive, rle, lzw, lz77 or bwt
+    #[arg(hide_possible_values = true, hide_default_value = true)]
     #[arg(short, long, value_parser = method_parser(Method::ALL), ignore_case = true, default_value = "huffman")]
     pub method: Method,
 
     /// Count the characters of a file, not its bytes: UTF-8, or UTF-16 with a byte-order mark
-    #[arg(long, conflicts_with_all = ["symbol_bits", "bits"])]
+    #[arg(long)]
     chars: bool,
 
     /// Count symbols of 1 to 16 bits; with rle, 1 gives the runs of the data's bits
-    #[arg(long, value_name = "BITS", value_parser = parse_symbol_bits, conflicts_with_all = ["bits", "codes"])]
+    #[arg(long, value_name = "BITS", value_parser = parse_symbol_bits)]
     symbol_bits: Option<u32>,
 
-    /// Go the other way: read bits with --codes or adaptive, or codes such as '0 1 2 4' with lzw
-    #[arg(long, value_name = "CODED", conflicts_with_all = ["file", "text", "symbol_bits"])]
+    /// Read back the bits of --codes or adaptive, or the codes of lzw
+    #[arg(long, value_name = "CODED")]
     pub decode: Option<String>,
 
     /// Do not cut long tables
@@ -48,10 +48,10 @@ pub struct Args {
     pub json: bool,
 
     /// Show the queue after each merge, or each split
-    #[arg(long, conflicts_with_all = ["codes", "dot"], help_heading = PREFIX_CODES)]
+    #[arg(long, help_heading = PREFIX_CODES)]
     pub steps: bool,
 
-    /// Also draw the trie in an SVG file; `-` prints the drawing alone
+    /// Also draw the trie; `-` prints the drawing alone
     #[arg(long, value_name = "FILE", help_heading = PREFIX_CODES)]
     pub svg: Option<PathBuf>,
 
@@ -60,10 +60,10 @@ pub struct Args {
     pub force: bool,
 
     /// Print the trie alone, for Graphviz
-    #[arg(long, conflicts_with = "json", help_heading = PREFIX_CODES)]
+    #[arg(long, help_heading = PREFIX_CODES)]
     pub dot: bool,
 
-    /// Check and use your own code, such as a=0,b=10,space=11; `comma` and `equals` are names too
+    /// Check and use your own code: a=0,b=10,space=11
     #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = PREFIX_CODES)]
     pub codes: Option<String>,
 

@@ -12,7 +12,7 @@ use plan::Plan;
 
 use crate::display::explain::draw::{Picture, dot, svg};
 use crate::display::explain::{Detail, json, text};
-use crate::display::failure::usage;
+use crate::display::failure::{usage, without_number};
 use crate::explanation::adaptive::Sender;
 use crate::explanation::trace::Tracer;
 use crate::explanation::{self, Alphabet, BlockSort, BuiltCode, Census, Coded, OwnCode, Source, counts};
@@ -66,7 +66,14 @@ fn typed_counts(args: &Args) -> Option<&str> {
 /// There is none if the user's own code is only to be checked.
 fn open_input(args: &Args) -> Result<Option<Input>> {
     let path = args.file.as_deref().or(args.counts.as_deref().map(Path::new));
-    let input = Input::open(path.unwrap_or(Path::new("-")))?;
+    let input = Input::open(path.unwrap_or(Path::new("-"))).map_err(|error| {
+        let is_missing = error.downcast_ref().is_some_and(|error: &io::Error| error.kind() == io::ErrorKind::NotFound);
+        if is_missing && args.file.is_some() {
+            anyhow!("{}; to explain the text itself, put --text before it", without_number(format!("{error:#}")))
+        } else {
+            error
+        }
+    })?;
     if input.is_folder() {
         bail!("{}: is a directory; name a file in it", input.name());
     } else if path.is_some() || !input.is_terminal() {
