@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::error::{Error, Result};
-pub use crate::method::Method;
+use crate::method::Method;
 use crate::number_type::NumberType;
 
 /// Settings for compressing. A method ignores the settings of other methods, and a value out of

@@ -18,7 +18,8 @@ mod tests;
 
 use crate::bits::{Buffer, Cursor, ensure_available};
 use crate::error::{Damage, Error};
-use crate::options::{Method, Options};
+use crate::method::Method;
+use crate::options::Options;
 
 const KIB: usize = 1024;
 /// A coded block's header also holds the payload's length, in up to this many bytes.

@@ -8,6 +8,7 @@ mod tests;
 
 pub use sink::{BitSink, Field, TokenFields};
 
+use super::lz77::{Lanes, Portable};
 #[cfg(target_arch = "x86_64")]
 use super::{Kernels, Tier};
 
@@ -58,14 +59,7 @@ impl Cpu {
             };
             return equal as u32;
         }
-        const LOW_BITS: u64 = 0x7F7F_7F7F_7F7F_7F7F;
-        let words = one.as_chunks().0.iter().zip(other.as_chunks().0);
-        words.rev().fold(0, |equal, (&one, &other)| {
-            let differences = u64::from_le_bytes(one) ^ u64::from_le_bytes(other);
-            // The top bit of each zero byte; the product gathers those eight in its highest byte.
-            let zeros = !(((differences & LOW_BITS) + LOW_BITS) | differences | LOW_BITS);
-            equal << 8 | (zeros.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32
-        })
+        Portable.equal(one, other)
     }
 
     /// Writes each of `tokens`, whose layout [`TokenFields`] gives.

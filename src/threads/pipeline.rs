@@ -9,8 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope, ThreadId};
 
-use super::MIN_LONG_INPUT_BYTES;
-pub use super::Pace;
+use super::{MIN_LONG_INPUT_BYTES, Pace};
 use crate::bits::HugePages;
 use crate::error::Result;
 

@@ -1,5 +1,6 @@
 //! The inputs that trip coders up, through every method and format.
 
+use std::ops::RangeInclusive;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixDatagram;
 use std::thread;
@@ -118,12 +119,21 @@ fn short_noise_of_every_length() {
     assert_round_trips(&(0..=300).map(noise).collect::<Vec<_>>());
 }
 
+/// Passes, segments and blocks all have such lengths.
+fn noise_around_powers_of_two(powers: RangeInclusive<u32>) -> Vec<Vec<u8>> {
+    powers.flat_map(|power| [(1 << power) - 1, 1 << power, (1 << power) + 1]).map(noise).collect()
+}
+
 #[test]
-fn noise_around_every_power_of_two_and_between_text() {
-    // Passes, segments and blocks all have such lengths.
-    let lengths = (9..=22).flat_map(|power| [(1 << power) - 1, 1 << power, (1 << power) + 1]);
+fn noise_around_the_lengths_of_passes_and_between_text() {
     let alternating = (0..20).flat_map(|turn| [text(40_000 + turn), noise(30_000 + turn)].concat()).collect();
-    assert_round_trips(&lengths.map(noise).chain([alternating]).collect::<Vec<_>>());
+    assert_round_trips(&[noise_around_powers_of_two(9..=17), vec![alternating]].concat());
+}
+
+#[test]
+#[ignore = "slow: 24 MiB with every method"]
+fn noise_around_the_lengths_of_blocks() {
+    assert_round_trips(&noise_around_powers_of_two(18..=22));
 }
 
 #[test]

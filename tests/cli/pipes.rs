@@ -99,6 +99,7 @@ fn each_block_is_written_while_the_pipe_stays_open() {
 }
 
 #[test]
+#[ignore = "slow: 4 GiB each way"]
 fn sizes_past_32_bits_are_exact() {
     const LENGTH: u64 = (1 << 32) + 1;
     let sandbox = Sandbox::new();

@@ -80,7 +80,8 @@ fn the_empty_input_costs_nothing() {
 #[test]
 fn long_tables_are_cut_with_a_note_unless_all_is_asked_for() {
     for method in METHODS {
-        let input = [every_byte(), prose(2000)].concat();
+        // These two show a whole trie or row for each symbol.
+        let input = [every_byte(), prose(if ["adaptive", "bwt"].contains(&method) { 100 } else { 2000 })].concat();
         let (cut, whole) =
             (text(&["-m", method, "--steps"], &input), text(&["-m", method, "--steps", "--all"], &input));
         assert_contains(&cut, "--all shows everything");

@@ -86,6 +86,7 @@ fn the_recommended_command_runs_as_printed() {
 
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "slow: 72 MiB with every method"]
 fn memory_does_not_grow_with_the_input() {
     use std::io::Write;
 

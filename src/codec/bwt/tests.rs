@@ -1,7 +1,7 @@
 //! What block sorting promises beyond the properties of every codec.
 
 use super::*;
-use crate::options::Method;
+use crate::method::Method;
 use crate::testing::noise;
 
 fn coded(block: &[u8], level: u32, scratch: &mut Scratch) -> Vec<u8> {

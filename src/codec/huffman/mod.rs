@@ -12,7 +12,8 @@ pub use segments::Effort;
 use super::{Coding, HUFFMAN, SHANNON_FANO, Scratch};
 use crate::bits::{BitReader, BitWriter, Buffer, Cursor};
 use crate::error::Damage;
-use crate::options::{Method, Options};
+use crate::method::Method;
+use crate::options::Options;
 use crate::prefix::{Symbol, held_bytes};
 
 /// The working memory for coding arrays.

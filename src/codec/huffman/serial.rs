@@ -2,7 +2,7 @@
 
 use crate::bits::{BitReader, BitWriter, Buffer, Cursor};
 use crate::error::Damage;
-use crate::options::Method;
+use crate::method::Method;
 use crate::prefix::code_table::CodeTable;
 use crate::prefix::decode_table::DecodeTable;
 use crate::prefix::heap::{self, Heap};

@@ -4,7 +4,8 @@ use super::*;
 use crate::bits::Cursor;
 use crate::codec::Scratch;
 use crate::error::Damage;
-use crate::options::{Method, Options};
+use crate::method::Method;
+use crate::options::Options;
 use crate::testing::noise;
 
 /// The length of the payload, which is checked to give `block` back.

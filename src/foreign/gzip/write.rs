@@ -12,8 +12,10 @@ use super::deflate::{Deflater, Effort, PADDING_BYTES, Text, WINDOW_BYTES};
 use crate::bits::Buffer;
 use crate::error::{Error, Result};
 use crate::frame::cutter::Cutter;
-use crate::options::{Method, Options};
-use crate::threads::pipeline::{self, Pace, Steps};
+use crate::method::Method;
+use crate::options::Options;
+use crate::threads::Pace;
+use crate::threads::pipeline::{self, Steps};
 use crate::totals::Totals;
 
 const DEFAULT_LEVEL: u32 = 6;

@@ -18,6 +18,7 @@ pub use batch::{BATCH_SEQUENCES, Batch, LONG_BYTES};
 pub use choice::Prices;
 pub use copy::{Literals, PlainLiterals};
 pub use distances::{RECENT_CODES, Shape, raw_room_bytes};
+pub(super) use lanes::{Lanes, Portable};
 pub use rung::Rung;
 pub use search::{CHUNK_BYTES, MAX_CHUNK_SEQUENCES, Search};
 
