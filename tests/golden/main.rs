@@ -11,6 +11,8 @@
 //!
 //! That writes the files that are missing, overwrites none, and fails with their names. Run the tests again without
 //! the variable, and commit the files.
+//!
+//! Those in `rare/` are as permanent. `tests/reference/rare_paths.rs` builds them, and adds them in the same way.
 
 mod built;
 mod cases;
@@ -72,6 +74,19 @@ fn huf_files_expand_to_their_originals() {
         let expanded =
             cases::expand_against(&read(case), base).unwrap_or_else(|error| panic!("{}: {error}", case.name));
         assert!(expanded == case.original, "{} expands to other bytes", case.name);
+    }
+}
+
+/// The reference decoder gave their originals, which their checksums pin.
+#[test]
+fn files_of_rare_paths_expand() {
+    let base = cases::base().leak();
+    let paths =
+        Vec::from_iter(fs::read_dir(folder().with_file_name("rare")).unwrap().map(|entry| entry.unwrap().path()));
+    assert!(!paths.is_empty());
+    for path in paths {
+        let result = cases::expand_against(&fs::read(&path).unwrap(), base);
+        assert!(result.is_ok(), "{}: {result:?}", path.display());
     }
 }
 

@@ -6,9 +6,13 @@ mod built;
 mod cases;
 mod decoder;
 mod mutations;
+mod odd_numbers;
+mod odd_parts;
 mod odd_streams;
 #[path = "../golden/originals.rs"]
 mod originals;
+mod parts;
+mod rare_paths;
 mod round_trips;
 mod worked_examples;
 mod writer;

@@ -4,9 +4,9 @@ use fastrand::Rng;
 
 use crate::decoder::conventions::Input;
 use crate::decoder::frame::{self, MAX_BLOCK_BYTES};
-use crate::{cases, originals, payload_verdict, verdict, writer};
+use crate::{cases, originals, payload_verdict, rare_paths, verdict, writer};
 
-fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
+pub fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
     // Most of the structure is near the start or the end.
     let reach = bytes.len().min(1 << rng.usize(2..16));
     let at = if rng.usize(..4) == 0 { bytes.len() - 1 - rng.usize(..reach) } else { rng.usize(..reach) };
@@ -24,7 +24,17 @@ fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
 
 #[test]
 fn changed_payloads() {
-    let mut rng = Rng::with_seed(2);
+    change_golden_payloads(Rng::with_seed(1), 200);
+}
+
+#[test]
+#[ignore = "slow: five times the rounds"]
+fn many_changed_payloads() {
+    change_golden_payloads(Rng::with_seed(2), 1000);
+}
+
+/// Longer payloads get fewer rounds.
+fn change_golden_payloads(mut rng: Rng, most_rounds: usize) {
     let mut accepted_and_refused = std::collections::BTreeMap::new();
     for case in cases::all().iter().filter(|case| (1..1 << 20).contains(&case.original.len())) {
         if !case.name.ends_with(".huf") {
@@ -39,7 +49,7 @@ fn changed_payloads() {
         }
         let sound = input.bytes(header.coded_length as usize).unwrap();
         let sound_length = header.original_length as usize;
-        for round in 0..(4_000_000 / sound_length).clamp(30, 1000) {
+        for round in 0..most_rounds * 4000 / sound_length.clamp(4000, 130_000) {
             let (mut payload, mut length) = (sound.to_vec(), sound_length);
             if rng.usize(..10) == 0 {
                 length = length.saturating_add_signed(rng.isize(-9..=9));
@@ -60,6 +70,18 @@ fn changed_payloads() {
     );
 }
 
+#[test]
+fn changed_payloads_of_rare_paths() {
+    let mut rng = Rng::with_seed(11);
+    for sample in rare_paths::samples() {
+        for round in 0..100 {
+            let mut payload = sample.payload.clone();
+            mutate(&mut payload, &mut rng);
+            let _ = payload_verdict(sample.method, &payload, sample.length, &format!("{}, round {round}", sample.name));
+        }
+    }
+}
+
 /// `payload_verdict` depends on this word.
 #[test]
 fn a_wrong_checksum_is_reported_as_one() {
@@ -67,7 +89,7 @@ fn a_wrong_checksum_is_reported_as_one() {
     assert!(error.to_string().contains("checksum"), "{error}");
 }
 
-fn three_blocks() -> Vec<writer::Block> {
+pub fn three_blocks() -> Vec<writer::Block> {
     let run = [vec![8], writer::run_segment(b'x', 200)].concat();
     let story = &originals::story()[..20];
     writer::blocks(&[(1, &run, &[b'x'; 200]), (0, story, story), (2, &run, &[b'x'; 200])])

@@ -7,7 +7,7 @@ use hufz::{Method, Options};
 use crate::cases::Recipe;
 use crate::decoder::features::{Feature, Features};
 use crate::decoder::frame;
-use crate::{cases, originals};
+use crate::{cases, originals, rare_paths};
 
 fn every_option() -> Vec<Options> {
     let with = |method| Options::new().method(method);
@@ -90,6 +90,9 @@ fn the_golden_files_reach_every_feature() {
     for case in cases::all().iter().filter(|case| case.name.ends_with(".huf")) {
         let file = fs::read(format!("{}/tests/golden/files/{}", env!("CARGO_MANIFEST_DIR"), case.name)).unwrap();
         assert_expands(&file, &case.original, &mut met, &case.name);
+    }
+    for (name, file) in rare_paths::files() {
+        frame::file(&file, &crate::BASE, &mut met).expect(name);
     }
     assert_eq!(met.missing(), []);
 }

@@ -5,7 +5,10 @@ use super::features::{Feature, Features};
 use super::trie::{Node, ROOT, Trie};
 use super::{Refusal, Result, must};
 
-const PASS_SYMBOLS: usize = 32_768;
+pub const PASS_SYMBOLS: usize = 32_768;
+
+/// Reads a number of fields of a number of bits. It is the caller's, since tight arrays may leave out the padding.
+type NextBitmap<'f> = &'f mut dyn FnMut(usize, usize) -> Result<Vec<usize>>;
 
 pub fn array(input: &mut Input, array_bytes: usize, met: &mut Features) -> Result<Vec<u8>> {
     let mut array = Vec::new();
@@ -39,24 +42,21 @@ fn serial(input: &mut Input, length: usize, met: &mut Features) -> Result<Vec<u8
 
 fn by_node(input: &mut Input, length: usize, met: &mut Features) -> Result<Vec<u8>> {
     met.note(Feature::ByNodeSegment);
+    met.note_if(length > PASS_SYMBOLS, Feature::SeveralPasses);
     let trie = Trie::read(&mut input.bit_stream(), 8)?;
-    passes(&mut |count, field_bits| input.bitmap(count, field_bits), &trie, length, met)
+    passes(&mut |count, field_bits| input.bitmap().fields(count, field_bits), &trie, length, met)
 }
 
-/// Reads a node's bitmap: so many fields, of so many bits each.
-type Fields<'a> = dyn FnMut(usize, usize) -> Result<Vec<usize>> + 'a;
-
-pub fn passes(fields: &mut Fields, trie: &Trie, length: usize, met: &mut Features) -> Result<Vec<u8>> {
-    met.note_if(length > PASS_SYMBOLS, Feature::SeveralPasses);
+pub fn passes(bitmap: NextBitmap, trie: &Trie, length: usize, met: &mut Features) -> Result<Vec<u8>> {
     let mut segment = Vec::new();
     while segment.len() < length {
-        segment.extend(read(fields, trie, ROOT, PASS_SYMBOLS.min(length - segment.len()), met)?);
+        segment.extend(read(bitmap, trie, ROOT, PASS_SYMBOLS.min(length - segment.len()), met)?);
     }
     Ok(segment)
 }
 
 /// The document's `read(node, n)`, with its four rules in order.
-fn read(fields: &mut Fields, trie: &Trie, node: usize, count: usize, met: &mut Features) -> Result<Vec<u8>> {
+fn read(bitmap: NextBitmap, trie: &Trie, node: usize, count: usize, met: &mut Features) -> Result<Vec<u8>> {
     if count == 0 {
         return Ok(Vec::new());
     }
@@ -67,12 +67,12 @@ fn read(fields: &mut Fields, trie: &Trie, node: usize, count: usize, met: &mut F
     if let Some(symbols) = trie.flat_symbols(node) {
         let depth = symbols.len().ilog2() as usize;
         met.note(Feature::FlatDepth(depth));
-        return Ok(fields(count, depth)?.into_iter().map(|index| symbols[index] as u8).collect());
+        return Ok(bitmap(count, depth)?.into_iter().map(|index| symbols[index] as u8).collect());
     }
     met.note(Feature::SplitNode);
-    let bits = fields(count, 1)?;
+    let bits = bitmap(count, 1)?;
     let ones: usize = bits.iter().sum();
-    let mut lefts = read(fields, trie, left, count - ones, met)?.into_iter();
-    let mut rights = read(fields, trie, right, ones, met)?.into_iter();
+    let mut lefts = read(bitmap, trie, left, count - ones, met)?.into_iter();
+    let mut rights = read(bitmap, trie, right, ones, met)?.into_iter();
     Ok(bits.into_iter().flat_map(|bit| if bit == 0 { lefts.next() } else { rights.next() }).collect())
 }

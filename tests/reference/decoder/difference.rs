@@ -1,115 +1,133 @@
 //! "Method 13: difference".
 
-use super::conventions::{Input, crc32};
-use super::features::{Feature, Features};
-use super::{Result, must, tight};
+use std::ops::Range;
 
-/// Each is noted as `Feature::Named` where it is met, and the golden files must reach them all.
+use super::conventions::{Input, crc32, little_endian, signed};
+use super::features::Features;
+use super::{Result, frame, must, tight};
+
 pub const FEATURES: &[&str] = &[
-    "no changed values",
-    "changed values of 1 byte",
-    "changed values of 2 bytes",
-    "changed values of 4 bytes",
-    "changed values of 8 bytes",
-    "changed values after a lead",
-    "no places",
-    "all places",
-    "some places",
-    "a long gap",
-    "a patch",
-    "bytes past the base",
-    "coded patches",
+    "difference: no changed values",
+    "difference: a lead",
+    "difference: bytes past the base",
+    "difference: stored patches",
+    "difference: coded patches",
+    "difference: W is 1",
+    "difference: W is 2",
+    "difference: W is 4",
+    "difference: W is 8",
+    "difference: a value rises",
+    "difference: a value falls",
+    "difference: no places",
+    "difference: all places",
+    "difference: places without low parts",
+    "difference: places with low parts",
+    "difference: long tokens",
+    "difference: no patches",
+    "difference: patches",
 ];
 
-/// Decodes the bytes of the patches, by their method and length.
-type Inner = fn(u8, &mut Input, usize, &mut Features) -> Result<Vec<u8>>;
+/// `base` begins at the block's `position`. A wrong base is refused like damage, so `base_checksum` is not needed.
+pub fn decode(input: &mut Input, length: usize, base: &[u8], met: &mut Features) -> Result<Vec<u8>> {
+    let stamp = input.bytes(7)?;
+    must(input.integer(3)? == crc32(stamp) & 0xFF_FFFF, "stamp_check matches")?;
+    let covered_bytes = Input(stamp).integer(3)? as usize;
+    must((1..=length).contains(&covered_bytes), "covered_bytes is 1 to original_length")?;
+    must(covered_bytes <= base.len(), "the base is long enough")?;
+    let mut block = base[..covered_bytes].to_vec();
 
-/// `base` is the base from the block's position on.
-pub fn decode(input: &mut Input, length: usize, base: &[u8], inner: Inner, met: &mut Features) -> Result<Vec<u8>> {
-    let stamp = input.0;
-    let covered = input.integer(3)? as usize;
-    input.integer(4)?;
-    must(input.integer(3)? == crc32(&stamp[..7]) & 0xFF_FFFF, "stamp_check matches")?;
-    must((1..=length).contains(&covered), "covered_bytes is 1 to original_length")?;
-    must(covered <= base.len(), "the base is long enough")?;
-    let mut block = base[..covered].to_vec();
-    change_values(input, &mut block, met)?;
-
-    let list_bytes = input.length(2 * covered)?;
-    let list = tight::array(input, list_bytes, met)?;
-    let (mut list, mut patched, mut next) = (Input(&list), Vec::new(), 0);
-    while !list.0.is_empty() {
-        let start = next + list.length(covered)?;
-        next = start + list.length(covered)? + 1;
-        must(next <= covered, "a patch lies within covered_bytes")?;
-        patched.extend(start..next);
-        met.note(Feature::Named("a patch"));
+    let shape = usize::from(input.byte()?);
+    met.name_if(shape == 0, "difference: no changed values");
+    if shape != 0 {
+        let (width, lead_bytes) = (shape & 15, shape >> 4);
+        must([1, 2, 4, 8].contains(&width), "W is 1, 2, 4 or 8")?;
+        must(lead_bytes < width, "lead_bytes is less than W")?;
+        met.name_if(lead_bytes > 0, "difference: a lead");
+        change_values(input, block.get_mut(lead_bytes..).unwrap_or_default(), width, met)?;
     }
-    met.note_if(covered < length, Feature::Named("bytes past the base"));
-    patched.extend(covered..length);
+
+    let mut patches = patches(input, covered_bytes, met)?;
+    met.name_if(covered_bytes < length, "difference: bytes past the base");
+    patches.push(covered_bytes..length);
     block.resize(length, 0);
-    if !patched.is_empty() {
+    let patch_bytes = patches.iter().map(Range::len).sum();
+    if patch_bytes != 0 {
         let method = input.byte()?;
         must(method <= 12, "the patches' method is 0 to 12")?;
-        met.note_if(method != 0, Feature::Named("coded patches"));
-        for (byte, &place) in inner(method, input, patched.len(), met)?.into_iter().zip(&patched) {
-            block[place] = byte;
+        met.name(if method == 0 { "difference: stored patches" } else { "difference: coded patches" });
+        let bytes = frame::payload(method, input.bytes(input.0.len())?, patch_bytes, &[], met)?;
+        for (at, byte) in patches.into_iter().flatten().zip(bytes) {
+            block[at] = byte;
         }
     }
     Ok(block)
 }
 
-fn change_values(input: &mut Input, block: &mut [u8], met: &mut Features) -> Result<()> {
-    let shape = usize::from(input.byte()?);
-    let (width, lead) = (shape & 15, shape >> 4);
-    if shape == 0 {
-        met.note(Feature::Named("no changed values"));
-        return Ok(());
-    }
-    must([1, 2, 4, 8].contains(&width) && lead < width, "the shape is a possible one")?;
-    met.note(Feature::Named(FEATURES[1 + width.ilog2() as usize]));
-    met.note_if(lead > 0, Feature::Named("changed values after a lead"));
-    let changed = places(input, block.len().saturating_sub(lead) / width, met)?;
+fn change_values(input: &mut Input, values: &mut [u8], width: usize, met: &mut Features) -> Result<()> {
+    let changed = places(input, values.len() / width, met)?;
     if changed.is_empty() {
         return Ok(());
     }
-    let mut folded = vec![0_u64; changed.len()];
+    met.name(
+        ["difference: W is 1", "difference: W is 2", "difference: W is 4", "difference: W is 8"]
+            [width.ilog2() as usize],
+    );
+    let mut z = vec![0; changed.len()];
     for k in 0..width {
-        let nonzero = places(input, changed.len(), met)?;
-        for (byte, &place) in tight::array(input, nonzero.len(), met)?.into_iter().zip(&nonzero) {
-            folded[place] |= u64::from(byte) << (8 * k);
+        let places = places(input, changed.len(), met)?;
+        for (byte, i) in tight::array(input, places.len(), met)?.into_iter().zip(places) {
+            z[i] |= u64::from(byte) << (8 * k);
         }
     }
-    for (place, z) in changed.into_iter().zip(folded) {
-        let bytes = &mut block[lead + place * width..][..width];
-        let old = bytes.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte));
-        let new = if z % 2 == 0 { old.wrapping_add(z / 2) } else { old.wrapping_sub(z / 2 + 1) };
-        bytes.copy_from_slice(&new.to_le_bytes()[..width]);
+    met.name_if(z.iter().any(|z| z % 2 == 0), "difference: a value rises");
+    met.name_if(z.iter().any(|z| z % 2 == 1), "difference: a value falls");
+    for (place, z) in changed.into_iter().zip(z) {
+        let value = &mut values[place * width..][..width];
+        let sum = little_endian(value).wrapping_add(signed(z));
+        value.copy_from_slice(&sum.to_le_bytes()[..width]);
     }
     Ok(())
 }
 
-fn places(input: &mut Input, total: usize, met: &mut Features) -> Result<Vec<usize>> {
-    let count = input.length(total)?;
-    if count == 0 || count == total {
-        met.note(Feature::Named(if count == 0 { "no places" } else { "all places" }));
-        return Ok((0..count).collect());
+/// "Places among T".
+fn places(input: &mut Input, among: usize, met: &mut Features) -> Result<Vec<usize>> {
+    let count = input.length(among)?;
+    if count == 0 || count == among {
+        met.name(if count == 0 { "difference: no places" } else { "difference: all places" });
+        return Ok(Vec::from_iter(0..count));
     }
-    met.note(Feature::Named("some places"));
     let low_bits = usize::from(input.byte()?);
     must(low_bits <= 23, "low_bits is 23 at most")?;
-    let long_tokens = input.length(total / 255)?;
-    met.note_if(long_tokens > 0, Feature::Named("a long gap"));
+    let long_tokens = input.length(among / 255)?;
+    met.name(if low_bits == 0 { "difference: places without low parts" } else { "difference: places with low parts" });
+    met.name_if(long_tokens > 0, "difference: long tokens");
     let tokens = tight::array(input, count + long_tokens, met)?;
-    let (mut bits, mut places, mut next) = (input.bit_stream(), Vec::new(), 0);
-    for token in tokens {
-        next += usize::from(token) << low_bits;
-        if token != 255 {
-            next += bits.field(low_bits)?;
-            places.push(next);
-            next += 1;
+    let low_parts = &mut input.bit_stream();
+    let mut places = Vec::new();
+    let mut p = 0;
+    for t in tokens {
+        p += usize::from(t) << low_bits;
+        if t != 255 {
+            p += low_parts.field(low_bits)?;
+            places.push(p);
+            p += 1;
         }
+        must(p <= among, "p ends at T or less")?;
     }
-    must(places.len() == count && next <= total, "the tokens give count places, within the total")?;
+    must(places.len() == count, "the tokens give count places")?;
     Ok(places)
+}
+
+fn patches(input: &mut Input, covered_bytes: usize, met: &mut Features) -> Result<Vec<Range<usize>>> {
+    let mut pairs = Input(&tight::counted_array(input, 2 * covered_bytes, met)?);
+    let mut patches = Vec::new();
+    let mut end = 0;
+    while !pairs.0.is_empty() {
+        let start = end + pairs.length(covered_bytes)?;
+        end = start + pairs.length(covered_bytes)? + 1;
+        must(end <= covered_bytes, "no patch goes past C")?;
+        patches.push(start..end);
+    }
+    met.name(if patches.is_empty() { "difference: no patches" } else { "difference: patches" });
+    Ok(patches)
 }

@@ -2,7 +2,26 @@
 
 use std::collections::BTreeSet;
 
-use super::{adaptive, bwt, difference, lz77_second, numbers, tight};
+use super::{adaptive, block_sorting, calls, columns, difference, index, lz77_second, numbers};
+use super::{predictors, recall, residuals, runs, sorted, symbol_rows, tight};
+
+const NAMED: &[&[&str]] = &[
+    adaptive::FEATURES,
+    block_sorting::FEATURES,
+    calls::FEATURES,
+    columns::FEATURES,
+    difference::FEATURES,
+    index::FEATURES,
+    lz77_second::FEATURES,
+    numbers::FEATURES,
+    predictors::FEATURES,
+    recall::FEATURES,
+    residuals::FEATURES,
+    runs::FEATURES,
+    sorted::FEATURES,
+    symbol_rows::FEATURES,
+    tight::FEATURES,
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Feature {
@@ -50,7 +69,7 @@ pub enum Feature {
         size_bytes: usize,
     },
     OverlappingMatch,
-    /// One of the `FEATURES` of a later method's module.
+    /// One of a module's `FEATURES`.
     Named(&'static str),
 }
 
@@ -66,6 +85,14 @@ impl Features {
         if met {
             self.note(feature);
         }
+    }
+
+    pub fn name(&mut self, name: &'static str) {
+        self.note(Feature::Named(name));
+    }
+
+    pub fn name_if(&mut self, met: bool, name: &'static str) {
+        self.note_if(met, Feature::Named(name));
     }
 
     pub fn missing(&self) -> Vec<Feature> {
@@ -84,15 +111,11 @@ impl Features {
         all.extend([SeveralSections, HeadAlone, HeadWithLow, HeadWithMiddle, OverlappingMatch]);
         all.extend((0..=2).map(RecentHead));
         all.extend([1, 4].into_iter().flat_map(|size_bytes| [LiteralExtra { size_bytes }, MatchExtra { size_bytes }]));
-        let named = [
-            tight::FEATURES,
-            lz77_second::FEATURES,
-            numbers::FEATURES,
-            bwt::FEATURES,
-            adaptive::FEATURES,
-            difference::FEATURES,
-        ];
-        all.extend(named.concat().into_iter().map(Named));
+        all.extend(NAMED.concat().into_iter().map(Named));
+        // A name that is noted but not listed would never be missed.
+        for feature in self.0.iter().filter(|feature| matches!(feature, Named(_))) {
+            assert!(all.contains(feature), "no module lists {feature:?}");
+        }
         all.retain(|feature| !self.0.contains(feature));
         all
     }

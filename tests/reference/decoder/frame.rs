@@ -2,10 +2,8 @@
 
 use super::conventions::{Input, crc32};
 use super::features::{Feature, Features};
-use super::{
-    Refusal, Result, adaptive, bwt, difference, index, lz77, lz77_second, lzw, must, numbers, planes, prefix,
-    run_lengths,
-};
+use super::{Refusal, Result, index, must};
+use super::{adaptive, block_sorting, difference, lz77, lz77_second, lzw, numbers, planes, prefix, run_lengths};
 
 pub const MAGIC: [u8; 4] = [0x8E, 0x68, 0x75, 0x66];
 pub const MAX_BLOCK_BYTES: usize = 1 << 23;
@@ -29,7 +27,7 @@ impl Header {
     }
 }
 
-/// The original of a whole file.
+/// The original of a whole file. Only method 13 looks at `base`.
 pub fn file(bytes: &[u8], base: &[u8], met: &mut Features) -> Result<Vec<u8>> {
     let mut input = Input(bytes);
     let mut original = frame(&mut input, base, met)?;
@@ -42,7 +40,7 @@ pub fn file(bytes: &[u8], base: &[u8], met: &mut Features) -> Result<Vec<u8>> {
 }
 
 fn frame(input: &mut Input, base: &[u8], met: &mut Features) -> Result<Vec<u8>> {
-    let bytes_from_start = input.0.len();
+    let bytes_from_magic = input.0.len();
     must(input.bytes(4)? == MAGIC, "a frame starts with the magic")?;
     match input.byte()? {
         0 => return Err(Refusal::Broken("the version is not 0")),
@@ -51,35 +49,34 @@ fn frame(input: &mut Input, base: &[u8], met: &mut Features) -> Result<Vec<u8>> 
     }
     let mut original = Vec::new();
     let mut first_checksum = None;
-    let (mut blocks, mut has_index) = (Vec::new(), false);
+    let mut blocks = Vec::new();
+    let mut has_index = false;
     loop {
-        let offset = (bytes_from_start - input.0.len()) as u64;
+        let offset = (bytes_from_magic - input.0.len()) as u64;
         let header = header(input)?;
         must(header.position == original.len() as u64, "position is the sum of the lengths before it")?;
         if header.method() == END_MARKER {
             met.note_if(original.is_empty(), Feature::EmptyFrame);
             return Ok(original);
         }
-        must(!has_index, "only the end marker follows the index")?;
+        must(!has_index, "only the end marker follows an index")?;
         if let Some(first_checksum) = first_checksum {
-            met.note(Feature::SeveralBlocks);
             must(header.frame_id == first_checksum, "frame_id is the first block's checksum")?;
         } else {
             first_checksum = Some(header.checksum);
         }
         let coded = input.bytes(header.coded_length as usize)?;
         if header.method() == INDEX {
-            met.note(Feature::Index);
-            must(header.checksum == checksum(header.position, coded), "the index's checksum matches")?;
-            must(coded == index::payload(&blocks, offset), "the index is that of the blocks")?;
+            index::check(&header, offset, coded, &blocks, met)?;
             has_index = true;
             continue;
         }
+        met.note_if(!blocks.is_empty(), Feature::SeveralBlocks);
         let base = base.get(original.len()..).unwrap_or_default();
         let block = payload(header.method(), coded, header.original_length as usize, base, met)?;
         must(header.checksum == checksum(header.position, &block), "the checksum matches")?;
         original.extend(block);
-        blocks.push(index::Seen { method: header.method(), offset, end: original.len() as u64 });
+        blocks.push(index::Block { method: header.method(), offset, end: original.len() as u64 });
     }
 }
 
@@ -100,18 +97,12 @@ pub fn header(input: &mut Input) -> Result<Header> {
     let fields = &start[..start.len() - input.0.len()];
     must(input.integer(3)? == crc32(fields) & 0xFF_FFFF, "header_check matches")?;
 
-    if header.tag & 0b10_0000 != 0 || (14..INDEX).contains(&header.method()) {
+    if header.tag & 0b10_0000 != 0 || (14..=29).contains(&header.method()) {
         return Err(Refusal::Newer);
     }
     if is_block {
         must((1..=MAX_BLOCK_BYTES as u64).contains(&header.original_length), "original_length is 1 to 2^23")?;
         must(header.coded_length <= header.original_length, "coded_length is original_length at most")?;
-    }
-    if header.method() == INDEX {
-        must(
-            header.position > 0 && header.coded_length == header.original_length,
-            "an index is stored, after a block",
-        )?;
     }
     Ok(header)
 }
@@ -120,33 +111,25 @@ pub fn checksum(position: u64, block: &[u8]) -> u32 {
     crc32(&[&position.to_le_bytes(), block].concat())
 }
 
-/// The `length` original bytes of one block. `base` is the base from the block's position on.
+/// The `length` original bytes of one block. `base` begins at the block's `position`.
 pub fn payload(method: u8, coded: &[u8], length: usize, base: &[u8], met: &mut Features) -> Result<Vec<u8>> {
-    let input = &mut Input(coded);
     met.note(Feature::Method(method));
-    let block = match method {
-        13 => difference::decode(input, length, base, without_base, met)?,
-        _ => without_base(method, input, length, met)?,
-    };
-    must(input.0.is_empty(), "a payload is used up exactly")?;
-    Ok(block)
-}
-
-fn without_base(method: u8, input: &mut Input, length: usize, met: &mut Features) -> Result<Vec<u8>> {
+    let input = &mut Input(coded);
     let block = match method {
         0 => input.bytes(length)?.to_vec(),
         1 | 2 => prefix::decode(input, length, met)?,
-        3 | 7 => planes::decode(input, length, lz77::decode, met)?,
+        3 | 7 | 9 => planes::decode(method, input, length, met)?,
         4 => run_lengths::decode(input, length, met)?,
         5 => lzw::decode(input, length, met)?,
         6 => lz77::decode(input, length, met)?,
         8 => lz77_second::decode(input, length, met)?,
-        9 => planes::decode(input, length, lz77_second::decode, met)?,
         10 => numbers::decode(input, length, met)?,
-        11 => bwt::decode(input, length, met)?,
+        11 => block_sorting::decode(input, length, met)?,
         12 => adaptive::decode(input, length, met)?,
+        13 => difference::decode(input, length, base, met)?,
         _ => return Err(Refusal::Newer),
     };
     must(block.len() == length, "a payload gives exactly original_length bytes")?;
+    must(input.0.is_empty(), "a payload is used up exactly")?;
     Ok(block)
 }

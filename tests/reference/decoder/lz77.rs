@@ -1,4 +1,4 @@
-//! "Method 6: LZ77".
+//! "Method 6: the first LZ77".
 
 use super::conventions::Input;
 use super::features::{Feature, Features};

@@ -4,7 +4,9 @@
 
 mod adaptive;
 mod array;
-mod bwt;
+mod block_sorting;
+mod calls;
+mod columns;
 pub mod conventions;
 mod difference;
 pub mod features;
@@ -15,8 +17,14 @@ mod lz77_second;
 mod lzw;
 mod numbers;
 mod planes;
+mod predictors;
 mod prefix;
+mod recall;
+mod residuals;
 mod run_lengths;
+mod runs;
+mod sorted;
+mod symbol_rows;
 pub mod tight;
 mod trie;
 

@@ -2,22 +2,19 @@
 
 use super::conventions::Input;
 use super::features::{Feature, Features};
-use super::{Result, array, must};
+use super::{Result, array, lz77, lz77_second, must};
 
-/// The decoder of the planes that are coded with LZ77.
-type Lz77 = fn(&mut Input, usize, &mut Features) -> Result<Vec<u8>>;
-
-pub fn decode(input: &mut Input, length: usize, lz77: Lz77, met: &mut Features) -> Result<Vec<u8>> {
+pub fn decode(method: u8, input: &mut Input, length: usize, met: &mut Features) -> Result<Vec<u8>> {
     let mut block = Vec::new();
     while block.len() < length {
         met.note_if(!block.is_empty(), Feature::SeveralStripes);
         let stripe_bytes = input.length(length - block.len())?;
-        block.extend(stripe(input, stripe_bytes, lz77, met)?);
+        block.extend(stripe(method, input, stripe_bytes, met)?);
     }
     Ok(block)
 }
 
-fn stripe(input: &mut Input, stripe_bytes: usize, lz77: Lz77, met: &mut Features) -> Result<Vec<u8>> {
+fn stripe(method: u8, input: &mut Input, stripe_bytes: usize, met: &mut Features) -> Result<Vec<u8>> {
     let shape = usize::from(input.byte()?);
     let (width_bytes, rotate_bits, lead_bytes) = (1 << (shape & 3), shape >> 2 & 1, shape >> 3);
     let delta_planes = usize::from(input.byte()?);
@@ -39,7 +36,11 @@ fn stripe(input: &mut Input, stripe_bytes: usize, lz77: Lz77, met: &mut Features
     let count = (stripe_bytes - lead_bytes) / width_bytes;
     let mut values = vec![0_u64; count];
     for k in 0..width_bytes {
-        let mut plane = if lz77_planes >> k & 1 == 1 { lz77(input, count, met)? } else { array(input, count, met)? };
+        let mut plane = match (lz77_planes >> k & 1, method) {
+            (0, _) => array(input, count, met)?,
+            (_, 9) => lz77_second::decode(input, count, met)?,
+            _ => lz77::decode(input, count, met)?,
+        };
         if delta_planes >> k & 1 == 1 {
             for i in 1..count {
                 plane[i] = plane[i].wrapping_add(plane[i - 1]);
