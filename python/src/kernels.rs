@@ -130,8 +130,8 @@ pub fn expand_to_bytes<'py>(
     packed: &[u8],
     original_bytes: u64,
 ) -> Coded<'py> {
-    // SAFETY: the expander sets every byte of the length that it gives. A wide copy may load bytes that it has not set
-    // yet, but only to store them where they will be overwritten.
+    // SAFETY: the expander sets every byte of the length that it gives. A wide copy may move bytes that it has not set
+    // yet, but never as numbers, and only to where they will be overwritten.
     unsafe { code_in_place(py, original_bytes, |room| expander.expand_to_slice(packed, room)) }
 }
 
@@ -141,6 +141,7 @@ pub fn expand_to_bytes<'py>(
 ///
 /// The object is not cleared: that would add a fifth to the fastest calls, and put them over 1.1 times the library's.
 /// So nothing that `code` does may depend on what its slice held, and it must set all the bytes that it says it has.
+/// This relies on the compiler taking a reference to unset bytes as valid, which it does today.
 unsafe fn code_in_place(
     py: Python<'_>,
     capacity: u64,

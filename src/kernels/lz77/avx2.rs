@@ -56,7 +56,7 @@ impl Lanes for Avx2 {
 ///
 /// # Safety
 /// `raw` must have the room that function asks for, and `distances` a group more than `codes`. No code may have more
-/// than [`MAX_RAW_BITS`](super::distances::MAX_RAW_BITS).
+/// than [`MAX_RAW_BITS`](super::distances::MAX_RAW_BITS), and the starting `bit` must be below 8.
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 pub unsafe fn read_distances(
     shape: Shape,

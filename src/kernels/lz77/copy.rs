@@ -1,6 +1,7 @@
 //! Runs sequences with moves of a fixed width, which need no loop. What a move writes past its end is junk that later
 //! sequences replace.
 
+use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::ptr;
 
@@ -223,6 +224,8 @@ unsafe fn copy_match(mut target: *mut u8, len: usize, distance: usize) {
                 target = target.add(2 * WIDE_BYTES);
             }
         } else if let Some(&(repeater, step)) = PERIODS.get(distance) {
+            // No byte becomes part of a number before it is set, so the output need not have been cleared.
+            target.cast::<[u8; 8]>().write([0; 8]);
             // The pattern stays in a register: reading back what has just been written would stall.
             let period = u64::from_le_bytes(source.cast::<[u8; 8]>().read()) & ((1 << (8 * distance)) - 1);
             let pattern = period.wrapping_mul(repeater).to_le_bytes();
@@ -233,10 +236,10 @@ unsafe fn copy_match(mut target: *mut u8, len: usize, distance: usize) {
                 }
             }
         } else {
-            let pattern = source.cast::<[u8; WIDE_BYTES]>().read();
+            let pattern = source.cast::<MaybeUninit<[u8; WIDE_BYTES]>>().read();
             while target < end {
                 for _ in 0..2 {
-                    target.cast::<[u8; WIDE_BYTES]>().write(pattern);
+                    target.cast::<MaybeUninit<[u8; WIDE_BYTES]>>().write(pattern);
                     target = target.add(distance);
                 }
             }

@@ -35,7 +35,9 @@ impl Rung<'_> {
     #[inline(always)]
     pub(super) fn hash(&self, lanes: impl Lanes, bytes: &[u8], hashes: &mut [u32]) -> usize {
         let (word_count, second_mask) = (self.word_count(), self.mask(1));
-        let groups = (bytes.len() + LANES).saturating_sub(4 * word_count + 12).min(hashes.len()) / LANES;
+        let groups =
+            (bytes.len() + LANES).saturating_sub(word_count.saturating_add(3).saturating_mul(4)).min(hashes.len())
+                / LANES;
         let hashes = &mut hashes.as_chunks_mut().0[..groups];
         // SAFETY: `groups` leaves 16 bytes from the last word of each.
         let at = |group: usize, word: usize| unsafe { &*bytes.as_ptr().add(LANES * group + 4 * word).cast() };
