@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope, ThreadId};
+use std::time::Duration;
 
 use super::{MIN_LONG_INPUT_BYTES, Pace};
 use crate::bits::HugePages;
@@ -158,8 +159,14 @@ impl<Block: Default + Send, Memory: Default, Output: Send> Pipeline<'_, Block, M
         }
         drop(input);
         if starts_thread {
+            let serve = || {
+                // Linux often starts a thread on its parent's core, and takes milliseconds to part them. It does look
+                // for an idle core for a thread that wakes.
+                thread::park_timeout(Duration::from_micros(1));
+                self.serve(scope);
+            };
             // If the system has no thread to give, those that run do the work.
-            drop(thread::Builder::new().spawn_scoped(scope, || self.serve(scope)));
+            drop(thread::Builder::new().spawn_scoped(scope, serve));
         }
         Some((index, result.map(drop)))
     }
