@@ -87,6 +87,14 @@ struct Input<'a, Block> {
     threads_to_start: Option<usize>,
 }
 
+/// What came of reading a block.
+struct Taken {
+    index: u64,
+    result: Result<()>,
+    /// Whether the input has proved long enough for one more.
+    wants_thread: bool,
+}
+
 struct Done<Block> {
     owner: ThreadId,
     block: Block,
@@ -112,12 +120,30 @@ impl<Block: Default + Send, Memory: Default, Output: Send> Pipeline<'_, Block, M
             || (self.is_long.load(Ordering::Relaxed) && self.pace != Pace::Slow).then(HugePages::new);
         let mut huge_pages = huge_pages_if_worthwhile();
         while let Some(mut block) = self.free_block(owner)
-            && let Some((index, result)) = self.read(&mut block, scope)
+            && let Some(Taken { index, result, wants_thread }) = self.read(&mut block)
         {
+            if wants_thread {
+                self.start_thread(scope);
+            }
             huge_pages = huge_pages.or_else(huge_pages_if_worthwhile);
             let result = result.and_then(|()| (self.work)(&mut block, &mut memory));
             self.park_and_write(index, Done { owner, block, result });
+            if wants_thread {
+                thread::yield_now();
+            }
         }
+    }
+
+    /// Linux often queues a new thread behind its parent, and takes milliseconds to move either to an idle core. It does
+    /// look for one when a thread wakes that has had to wait. So the parent does one block and then yields, and the new
+    /// thread begins with the shortest of sleeps.
+    fn start_thread<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
+        let serve = || {
+            thread::park_timeout(Duration::from_micros(1));
+            self.serve(scope);
+        };
+        // If the system has no thread to give, those that run do the work.
+        drop(thread::Builder::new().spawn_scoped(scope, serve));
     }
 
     /// Of the thread's own blocks, the one freed last, which is the likeliest to be in its cache.
@@ -134,7 +160,7 @@ impl<Block: Default + Send, Memory: Default, Output: Send> Pipeline<'_, Block, M
         None
     }
 
-    fn read<'scope>(&'scope self, block: &mut Block, scope: &'scope Scope<'scope, '_>) -> Option<(u64, Result<()>)> {
+    fn read(&self, block: &mut Block) -> Option<Taken> {
         let mut input = lock_eagerly(&self.input);
         if input.ended || lock(&self.queue).stopped {
             return None;
@@ -145,7 +171,7 @@ impl<Block: Default + Send, Memory: Default, Output: Send> Pipeline<'_, Block, M
             Ok(0) => return None,
             result => result,
         };
-        let (index, mut starts_thread) = (input.next_index, false);
+        let (index, mut wants_thread) = (input.next_index, false);
         input.next_index += 1;
         if let Ok(bytes) = result {
             (input.ended, input.bytes) = (false, input.bytes.saturating_add(bytes));
@@ -153,22 +179,11 @@ impl<Block: Default + Send, Memory: Default, Output: Send> Pipeline<'_, Block, M
                 self.is_long.store(true, Ordering::Relaxed);
                 let to_start =
                     input.threads_to_start.get_or_insert_with(|| self.pace.thread_count(self.threads, bytes) - 1);
-                starts_thread = *to_start > 0;
+                wants_thread = *to_start > 0;
                 *to_start = to_start.saturating_sub(1);
             }
         }
-        drop(input);
-        if starts_thread {
-            let serve = || {
-                // Linux often starts a thread on its parent's core, and takes milliseconds to part them. It does look
-                // for an idle core for a thread that wakes.
-                thread::park_timeout(Duration::from_micros(1));
-                self.serve(scope);
-            };
-            // If the system has no thread to give, those that run do the work.
-            drop(thread::Builder::new().spawn_scoped(scope, serve));
-        }
-        Some((index, result.map(drop)))
+        Some(Taken { index, result: result.map(drop), wants_thread })
     }
 
     fn park_and_write(&self, index: u64, done: Done<Block>) {
